@@ -1,0 +1,34 @@
+# Kernels are compiled once per instruction set, the rest once.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/list.def)
+file(STRINGS models/list.def models REGEX "^ORTHOBAR_MODEL")
+list(TRANSFORM models REPLACE "ORTHOBAR_MODEL\\((.*)\\)" "models/\\1.cpp")
+file(GLOB kernels CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
+     math/pack.cpp terms/*.cpp */*_kernels.cpp)
+list(PREPEND kernels ${models})
+
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp)
+list(FILTER sources EXCLUDE REGEX "^(bindings|capi|models)/")
+list(REMOVE_ITEM sources ${kernels})
+
+add_library(orthobar_core STATIC ${kernels} ${sources} models/registry.cpp models/schema.cpp)
+target_link_libraries(orthobar_core PUBLIC orthobar_settings orthobar_json Threads::Threads
+                      PRIVATE orthobar_eigen orthobar_xsimd)
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+  add_library(orthobar_avx2 OBJECT ${kernels})
+  target_compile_options(orthobar_avx2 PRIVATE -mavx2 -mfma)
+  target_compile_definitions(orthobar_avx2 PRIVATE ORTHOBAR_ISA=avx2)
+  target_link_libraries(orthobar_avx2 PRIVATE orthobar_settings orthobar_xsimd)
+  target_sources(orthobar_core PRIVATE $<TARGET_OBJECTS:orthobar_avx2>)
+  target_compile_definitions(orthobar_core PUBLIC ORTHOBAR_HAS_AVX2)
+endif()
+
+if(SKBUILD)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${bindings})
+  target_link_libraries(_core PRIVATE orthobar_core)
+  target_compile_definitions(_core PRIVATE ORTHOBAR_VERSION="${PROJECT_VERSION}"
+    ORTHOBAR_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+  install(TARGETS _core LIBRARY DESTINATION orthobar)
+endif()
