@@ -1,0 +1,127 @@
+// This project's own correlation for water and ammonia: a dipolar, associating square well whose
+// core shrinks with temperature, with two empirical terms. Its four constants were fitted to both
+// fluids together.
+
+#include "models/kernels.hpp"
+#include "terms/critical_correction.hpp"
+#include "terms/open_network.hpp"
+#include "terms/point_dipoles.hpp"
+#include "terms/saft_vr_wells.hpp"
+#include "terms/square_well_sites.hpp"
+
+namespace orthobar::inline ORTHOBAR_ISA {
+
+template <Number P>
+struct BondedDipolar {
+  static constexpr double well_range = 1.58;
+  static constexpr double bond_crowding = 4.7;
+
+  SmallArray<P> sigma, softness, Tc, dipole;
+  SmallArray<std::size_t> polar;
+  PairTable<SaftVrWell<P>> wells;
+  Sites<P> sites;
+  NetworkFormers<P> formers;
+  CriticalShapes<P> shapes;
+
+  explicit BondedDipolar(const Parameters<P>& p)
+      : sigma(p.each("sigma")),
+        softness(p.each("softness")),
+        Tc(p.each("Tc")),
+        dipole(p.each("dipole")),
+        polar(polar_components(p.set())),
+        wells(p.size(),
+              [&](std::size_t i, std::size_t j) {
+                return SaftVrWell<P>(p.unlike_energy("epsilon_k", i, j), P(well_range));
+              }),
+        sites(square_well_sites(p)),
+        formers(p),
+        shapes(p) {}
+
+  template <Number N>
+  struct Isotherm {
+    N inverse_T;
+    SmallArray<N> ln_tau, d;  ///< ln(Tc/T), and the diameters
+    HardSphereMixture<N> spheres;
+    SaftVrWells<P, N> wells;
+    PointDipoles<N> dipoles;
+    Association<N> association;
+    OpenNetwork<P, N> network;
+    CriticalCorrection<N> critical;
+
+    Isotherm(const BondedDipolar& model, const N& T, Fractions<N> x)
+        : inverse_T(1.0 / T),
+          ln_tau(x.size(), [&](std::size_t i) { return log(model.Tc[i] * inverse_T); }),
+          d(x.size(),
+            [&](std::size_t i) { return model.sigma[i] * exp(model.softness[i] * ln_tau[i]); }),
+          spheres(x, d),
+          wells(model.wells, inverse_T, x, spheres.spheres(), d),
+          dipoles(model.polar, DipoleSums<N>(model.polar, d), model.dipole, inverse_T, x,
+                  PairTable<N>(x.size(), [&](std::size_t i,
+                                             std::size_t j) { return cube(0.5 * (d[i] + d[j])); })
+                      .weighted_sum(x)),
+          association(model.sites, inverse_T, x),
+          network(model.formers, ln_tau, x),
+          critical(model.shapes, inverse_T, x) {}
+
+    const N& packing_volume() const { return spheres.packing_volume(); }
+
+    /// The contact value, less the bonds that a crowded liquid has no room for.
+    template <Number R>
+    auto contact(const Packing<R>& packing, const PairTable<R>& shift) const {
+      return [&, room = exp(-bond_crowding * square(packing.eta))](std::size_t i, std::size_t j) {
+        return room * positive_or_nan(spheres.contact(packing, d[i], d[j]) + wells.depth(i, j) +
+                                      shift(i, j));
+      };
+    }
+
+    template <Number R>
+    std::array<R, 6> terms(const R& rho) const {
+      const Packing<R> packing(packing_volume() * rho);
+      const auto well = wells.at(rho);
+      return {spheres.helmholtz(packing),
+              well.first + well.fluctuation * spheres.compressibility(packing),
+              dipoles.helmholtz(rho),
+              association.helmholtz(rho, contact(packing, well.contact_shift)),
+              network.helmholtz(packing.eta),
+              critical.helmholtz(rho)};
+    }
+
+    void unbonded(const Pack& rho, std::span<Pack> out) const {
+      association.unbonded(
+          rho, contact(Packing<Pack>(packing_volume() * rho), wells.at(rho).contact_shift), out);
+    }
+  };
+};
+
+constexpr std::array parameters{
+    spec::sigma,
+    ParameterSpec{.name = "softness", .allowed = {.low = -0.5, .high = 0.5}, .fallback = 0.0},
+    spec::epsilon_k,
+    spec::dipole,
+    spec::donors,
+    spec::acceptors,
+    spec::epsilon_k_ab,
+    spec::volume_ab,
+    spec::Tc,
+    ParameterSpec{.name = "rho_c", .unit = "mol/m³", .allowed = {.low = 1.0, .high = 1e7}},
+    ParameterSpec{.name = "critical_amplitude", .allowed = spec::up_to(100.0), .fallback = 0.0},
+    ParameterSpec{.name = "critical_onset", .allowed = spec::up_to(10.0), .fallback = 0.0},
+    ParameterSpec{.name = "network_weight", .allowed = spec::up_to(1e3), .fallback = 0.0},
+    ParameterSpec{.name = "network_exponent", .allowed = spec::up_to(30.0), .fallback = 0.0},
+    ParameterSpec{.name = "network_sharpness", .allowed = spec::up_to(1e4), .fallback = 0.0},
+    ParameterSpec{.name = "network_packing", .allowed = spec::up_to(0.6), .fallback = 0.0}};
+constexpr std::array pair_parameters{spec::kij, spec::epsilon_k_ab_ij, spec::volume_ab_ij};
+constexpr std::array<std::string_view, 6> terms{"hard_sphere", "well",    "dipole",
+                                                "association", "network", "critical"};
+
+extern constexpr Schema bonded_dipolar{
+    .name = "bonded-dipolar",
+    .parameters = parameters,
+    .pair_parameters = pair_parameters,
+    .terms = terms,
+    .packing = {.liquid = 0.42, .trusted = 0.55, .searched = 0.6, .defined = 0.74},
+    .traits = square_well_traits,
+    .fault = bonding_volume_fault,
+    .factories = factories_of<BondedDipolar>};
+
+}  // namespace orthobar::inline ORTHOBAR_ISA

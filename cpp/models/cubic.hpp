@@ -1,0 +1,100 @@
+#pragma once
+
+#include "models/kernels.hpp"
+
+// p = rho RT/(1 - b rho) - A rho²/((1 + delta_1 b rho)(1 + delta_2 b rho)), with the A(T) of
+// Soave (1972). The packing fraction of a cubic equation is b rho.
+
+namespace orthobar::inline ORTHOBAR_ISA {
+
+struct CubicForm {
+  double delta_1;
+  double delta_2;
+  double omega_a;  ///< both solve the critical conditions exactly
+  double omega_b;
+  std::array<double, 3> kappa;  ///< in powers of the acentric factor
+};
+
+/// `Form` is a type with a static CubicForm `form`.
+template <Number P, class Form>
+struct Cubic {
+  static constexpr CubicForm form = Form::form;
+
+  struct Component {
+    P b;
+    P intercept;  ///< sqrt(A/R) = |intercept - slope sqrt(T)|
+    P slope;
+  };
+
+  SmallArray<Component> components;
+  PairTable<P> correction;  ///< (1 - kij)/(delta_1 - delta_2)
+
+  explicit Cubic(const Parameters<P>& p)
+      : components(p.size(),
+                   [&](std::size_t i) -> Component {
+                     const P Tc = p("Tc", i);
+                     const P volume = gas_constant * Tc / p("pc", i);
+                     const P kappa = polynomial(form.kappa, p("acentric_factor", i));
+                     const P root = sqrt(form.omega_a * volume);
+                     return {.b = form.omega_b * volume,
+                             .intercept = root * (1.0 + kappa) * sqrt(Tc),
+                             .slope = root * kappa};
+                   }),
+        correction(p.size(), [&](std::size_t i, std::size_t j) {
+          return (1.0 - p("kij", i, j)) / (form.delta_1 - form.delta_2);
+        }) {}
+
+  template <Number N>
+  struct Isotherm {
+    N b, attraction;
+
+    Isotherm(const Cubic& model, const N& T, Fractions<N> x)
+        : b(sum_over(x.size(), [&](std::size_t i) { return x[i] * model.components[i].b; })) {
+      const N root_T = sqrt(T);
+      const SmallArray<N> weights(x.size(), [&](std::size_t i) {
+        const N root = model.components[i].intercept - model.components[i].slope * root_T;
+        return x[i] * select(plain(root) < 0.0, -root, root);
+      });
+      attraction = model.correction.weighted_sum(weights) / (b * T);
+    }
+
+    const N& packing_volume() const { return b; }
+
+    template <Number R>
+    std::array<R, 2> terms(const R& rho) const {
+      const R eta = b * rho;
+      R logarithm = log1p(form.delta_1 * eta);
+      if constexpr (form.delta_2 != 0.0) logarithm -= log1p(form.delta_2 * eta);
+      return {-log1p(-eta), -attraction * logarithm};
+    }
+  };
+};
+
+namespace cubic {
+
+inline constexpr std::array parameters{
+    spec::Tc, ParameterSpec{.name = "pc", .unit = "Pa", .allowed = {.low = 1e3, .high = 1e11}},
+    ParameterSpec{.name = "acentric_factor", .allowed = {.low = -0.6, .high = 3.0}}};
+inline constexpr std::array pair_parameters{spec::kij};
+inline constexpr std::array<std::string_view, 2> terms{"repulsion", "attraction"};
+
+template <template <class> class Theory>
+constexpr Schema schema(std::string_view name) {
+  return {.name = name,
+          .parameters = parameters,
+          .pair_parameters = pair_parameters,
+          .terms = terms,
+          .packing = {.liquid = 0.82, .trusted = 0.9999, .searched = 0.9999, .defined = 1.0},
+          .traits = [](const ParameterSet& set, std::size_t i) -> ComponentTraits {
+            const double Tc = set.value("Tc", i);
+            return {.T_scale = Tc,
+                    .rho_scale = set.value("pc", i) / (gas_constant * Tc),
+                    .T_min = 0.0,
+                    .T_max = infinity};
+          },
+          .factories = factories_of<Theory>};
+}
+
+}  // namespace cubic
+
+}  // namespace orthobar::inline ORTHOBAR_ISA
