@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <initializer_list>
+#include <span>
+#include <string_view>
+
+#include "thermo/constants.hpp"
+#include "thermo/model.hpp"
+#include "thermo/verdicts.hpp"
+
+namespace orthobar {
+
+/// A number that a call takes for each state.
+struct Input {
+  std::string_view name;
+  std::string_view unit;
+  double low;
+  double high;
+  std::string_view requirement;
+};
+
+namespace input {
+
+inline constexpr double least = std::numeric_limits<double>::min();
+inline constexpr double most = std::numeric_limits<double>::max();
+
+constexpr Input positive(std::string_view name, std::string_view unit) {
+  return {name, unit, least, most, "positive and finite"};
+}
+constexpr Input non_negative(std::string_view name, std::string_view unit) {
+  return {name, unit, 0.0, most, "finite and not negative"};
+}
+constexpr Input finite(std::string_view name, std::string_view unit) {
+  return {name, unit, -most, most, "finite"};
+}
+
+inline constexpr Input T = positive("T", "K");
+inline constexpr Input rho = non_negative("rho", "mol/m³");
+inline constexpr Input p = positive("p", "Pa");
+
+}  // namespace input
+
+/// The trailing axes of a result: none for one number per state.
+struct Output {
+  unsigned rows = 0;
+  unsigned columns = 0;
+
+  std::size_t size() const { return std::size_t{std::max(rows, 1U)} * std::max(columns, 1U); }
+};
+
+/// A short list that lives in its owner, so that describing a call allocates nothing.
+template <class T, std::size_t Capacity>
+class ShortList {
+ public:
+  ShortList(std::initializer_list<T> items) : size_(items.size()) {
+    std::ranges::copy(items, items_.begin());
+  }
+  void push_back(const T& item) { items_.at(size_++) = item; }
+
+  std::size_t size() const { return size_; }
+  const T* begin() const { return items_.data(); }
+  const T* end() const { return items_.data() + size_; }
+  const T& operator[](std::size_t i) const { return items_[i]; }
+
+ private:
+  std::array<T, Capacity> items_;
+  std::size_t size_;
+};
+
+inline constexpr std::size_t most_inputs = 3;
+inline constexpr std::size_t most_outputs = 12;
+using Outputs = ShortList<Output, most_outputs>;
+
+inline Outputs scalar_outputs(std::size_t count) {
+  Outputs outputs{};
+  for (std::size_t k = 0; k < count; ++k) outputs.push_back({});
+  return outputs;
+}
+
+/// Up to `block_size` states whose inputs have been checked, and x scaled to sum to one.
+struct Block {
+  const std::array<Lanes, most_inputs>& in;
+  Compositions x;
+  std::span<Lanes> out;  ///< every number of every output, in order
+  Verdicts& verdicts;
+
+  LaneSet lanes() const { return verdicts.good(); }
+};
+
+/// One vectorised calculation. Python and C run the same calls through `run_batch`.
+struct Call {
+  ShortList<const Input*, most_inputs> inputs;
+  std::size_t components = 0;  ///< the length of x, or zero if the call takes none
+  Outputs outputs = scalar_outputs(1);
+  std::size_t grain = 1024;      ///< states worth handing to a thread
+  bool may_be_infinite = false;  ///< as the entropy is at zero density
+  /// Captures of up to two pointers' size are not allocated.
+  std::function<void(const Block&)> compute;
+};
+
+}  // namespace orthobar

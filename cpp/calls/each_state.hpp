@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+
+#include "calls/call.hpp"
+#include "equilibrium/mixture.hpp"
+
+// For calls whose solvers take one state at a time, and use the lanes within it.
+
+namespace orthobar::calls {
+
+/// One lane of a block. Outputs are written in order.
+class LaneState {
+ public:
+  LaneState(const Block& block, std::size_t lane)
+      : block_(block),
+        lane_(lane),
+        x_(block.x.size(), [&](std::size_t i) { return block.x[i][lane]; }) {}
+
+  double input(std::size_t k) const { return block_.in[k][lane_]; }
+  const Vector& x() const { return x_; }
+
+  void put(double value) { block_.out[written_++][lane_] = value; }
+  void put(std::span<const double> values) {
+    for (const double value : values) put(value);
+  }
+
+  /// Warns if these phases lie outside the model's stated range.
+  void check_range(const Model& model, const PhaseSet& set) const;
+
+ private:
+  const Block& block_;
+  std::size_t lane_;
+  Vector x_;
+  std::size_t written_ = 0;
+};
+
+/// An Error thrown by `solve` becomes the verdict on its lane.
+void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve, LaneSet except = {});
+
+/// States per task for such a solver; few enough that Ctrl-C is answered soon.
+inline std::size_t solver_grain(const Model& model) { return model.size() <= 8 ? block_size : 1; }
+
+inline Output per_component(const Model& model) {
+  return {.rows = static_cast<unsigned>(model.size())};
+}
+
+}  // namespace orthobar::calls

@@ -1,0 +1,39 @@
+#include "calls/fluid.hpp"
+
+#include "runtime/errors.hpp"
+#include "runtime/text.hpp"
+
+namespace orthobar {
+
+Fluid::Fluid(std::string_view json)
+    : file_(read_model(json)),
+      model_(file_.schema->factories.model(file_.parameters, file_.traits)) {}
+
+const SaturationCurve* Fluid::curve() const {
+  if (size() > 1) return nullptr;
+  const auto& curve = curve_.get([&]() -> std::optional<SaturationCurve> {
+    const auto critical = mechanical_critical_point(*model_, pure_fluid);
+    if (!critical) return std::nullopt;
+    return std::make_optional<SaturationCurve>(*model_, *critical);
+  });
+  return curve ? &*curve : nullptr;
+}
+
+std::span<const Volatility> Fluid::volatilities() const {
+  return volatilities_.get([&] { return orthobar::volatilities(*model_); });
+}
+
+const SaturationCurve& Fluid::curve_for(std::string_view purpose) const {
+  if (size() > 1) {
+    refuse(text(purpose, " is for a pure fluid, and this model has ", size(), " components"));
+  }
+  const SaturationCurve* found = curve();
+  if (found == nullptr) {
+    throw Error(Status::no_solution,
+                text("no ", purpose, ": with these parameters '", substances()[0].name,
+                     "' has no vapour-liquid critical point"));
+  }
+  return *found;
+}
+
+}  // namespace orthobar

@@ -1,0 +1,110 @@
+#include "calls/saturation_calls.hpp"
+
+#include "calls/each_state.hpp"
+#include "calls/validity.hpp"
+#include "equilibrium/branches.hpp"
+#include "equilibrium/mixture_critical.hpp"
+#include "runtime/text.hpp"
+
+namespace orthobar::calls {
+namespace {
+
+void report(const Model& model, const Coexistence& states, const Block& block) {
+  check_temperature(model, states.T, block.x, block.verdicts);
+  block.out[0] = states.T;
+  block.out[1] = states.p;
+  block.out[2] = states.rho_liquid;
+  block.out[3] = states.rho_vapor;
+}
+
+void find_spinodal(const Model& model, const Milestone& critical, const Block& block,
+                   std::size_t lane) {
+  const double T = block.in[0][lane];
+  const auto put = [&](const IsothermPoint& liquid, const IsothermPoint& vapor) {
+    const double RT = gas_constant * T;
+    std::size_t k = 0;
+    for (const double value : {T, liquid.rho, vapor.rho, liquid.P * RT, vapor.P * RT}) {
+      block.out[k++][lane] = value;
+    }
+  };
+  model.with_isotherm(T, pure_fluid, [&](const Isotherms& isotherm) {
+    if (std::abs(T / critical.T - 1.0) < 1e-13) {
+      const IsothermPoint point = point_at(isotherm, critical.rho_liquid);
+      put(point, point);
+      return;
+    }
+    const Branches branches =
+        T < critical.T ? find_branches(isotherm, model.packing()) : Branches{};
+    if (branches.vapor && branches.liquid && branches.has_loop()) {
+      put(branches.liquid->begin, branches.vapor->end);
+      return;
+    }
+    block.verdicts.fail(lane, Status::no_solution, [&] {
+      return text("no spinodal at ", T, " K: ",
+                  T < critical.T ? "the model has no liquid at this temperature"
+                                 : text("this model's critical temperature is ",
+                                        limit_beside(critical.T, T), " K"));
+    });
+  });
+}
+
+Call critical_points_of_mixture(const Model& model) {
+  const auto compute = [&model](const Block& block) {
+    for_each_state(block, [&](LaneState& state) {
+      Mixture mixture(model, state.x());
+      const CriticalPoint point = mixture_critical_point(mixture, mixture.narrow(state.x()));
+      state.check_range(model, {.T = point.T, .p = point.p, .phases = {}});
+      state.put(std::array{point.T, point.rho, point.p});
+      state.put(state.x());
+    });
+  };
+  return {.inputs = {},
+          .components = model.size(),
+          .outputs = {{}, {}, {}, per_component(model)},
+          .grain = 1,
+          .compute = compute};
+}
+
+}  // namespace
+
+Call saturation_at_temperature(const Fluid& fluid) {
+  const auto compute = [&model = fluid.model(),
+                        &curve = fluid.curve_for("saturation")](const Block& block) {
+    Coexistence states{.T = block.in[0]};
+    curve.at_temperature(states, block.verdicts);
+    report(model, states, block);
+  };
+  return {.inputs = {&input::T}, .outputs = scalar_outputs(4), .grain = 2048, .compute = compute};
+}
+
+Call saturation_at_pressure(const Fluid& fluid) {
+  const auto compute = [&model = fluid.model(),
+                        &curve = fluid.curve_for("saturation")](const Block& block) {
+    Coexistence states{.p = block.in[0]};
+    curve.at_pressure(states, block.verdicts);
+    report(model, states, block);
+  };
+  return {.inputs = {&input::p}, .outputs = scalar_outputs(4), .grain = 512, .compute = compute};
+}
+
+Call spinodal(const Fluid& fluid) {
+  const auto compute = [&model = fluid.model(),
+                        &critical = fluid.curve_for("spinodal").critical()](const Block& block) {
+    for (const std::size_t lane : block.lanes()) find_spinodal(model, critical, block, lane);
+    check_temperature(model, block.in[0], block.x, block.verdicts);
+  };
+  return {.inputs = {&input::T}, .outputs = scalar_outputs(5), .grain = 32, .compute = compute};
+}
+
+Call critical_point(const Fluid& fluid) {
+  if (fluid.size() > 1) return critical_points_of_mixture(fluid.model());
+  const auto compute = [&critical =
+                            fluid.curve_for("critical point").critical()](const Block& block) {
+    block.out[0] = all_lanes(critical.T);
+    block.out[1] = all_lanes(critical.rho_liquid);
+    block.out[2] = all_lanes(critical.p);
+  };
+  return {.inputs = {}, .components = 1, .outputs = scalar_outputs(3), .compute = compute};
+}
+
+}  // namespace orthobar::calls

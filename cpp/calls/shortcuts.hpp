@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "calls/fluid.hpp"
+
+// The commonest calls on one state of a pure fluid, where the general machinery would cost more
+// than the answer. They give the very same numbers, and decline whatever is out of the ordinary:
+// the general call then explains it.
+
+namespace orthobar::shortcuts {
+
+inline bool in_stated_range(const Fluid& fluid, double T) {
+  const ComponentTraits& range = fluid.model().component(0);
+  return fluid.size() == 1 && T > range.T_min && T < range.T_max;
+}
+
+inline bool pressure(const Fluid& fluid, double T, double rho, double& p) {
+  if (!in_stated_range(fluid, T) || !(rho >= 0.0)) return false;
+  Lanes temperatures;
+  Lanes densities;
+  Lanes pressures;
+  Lanes packing;
+  std::fill_n(temperatures.begin(), widest_pack, T);
+  std::fill_n(densities.begin(), widest_pack, rho);
+  fluid.model().pure_pressure(LaneSet::only(0), temperatures, densities, pressures, packing);
+  p = pressures[0];
+  return packing[0] <= fluid.model().packing().trusted && std::isfinite(p);
+}
+
+inline bool saturation(const Fluid& fluid, double T, Milestone& state) {
+  if (!in_stated_range(fluid, T)) return false;
+  const SaturationCurve* curve = fluid.curve();
+  return curve != nullptr && T >= curve->coldest().T && T < curve->critical().T &&
+         curve->look_up(T, state);
+}
+
+}  // namespace orthobar::shortcuts

@@ -1,0 +1,71 @@
+#include "calls/validity.hpp"
+
+#include "runtime/text.hpp"
+
+namespace orthobar {
+namespace {
+
+void warn_of_temperature(std::size_t lane, double T, double T_min, double T_max,
+                         Verdicts& verdicts) {
+  verdicts.warn(lane, [&] {
+    return text("T = ", T, " K is ", T < T_min ? "below" : "above",
+                " this model's stated range, which ", T < T_min ? "starts" : "ends", " at ",
+                limit_beside(T < T_min ? T_min : T_max, T), " K");
+  });
+}
+
+}  // namespace
+
+void check_temperature(const Model& model, LaneSet lanes, const Lanes& T, Compositions x,
+                       Verdicts& verdicts) {
+  const ComponentTraits& first = model.component(0);
+  if (x.size() == 1 && all_within(T, first.T_min, first.T_max)) return;
+  for (const std::size_t lane : lanes) {
+    double T_min = first.T_min;
+    double T_max = first.T_max;
+    if (x.size() > 1) {  // A mixture's limits are the mole-fraction averages.
+      T_min = T_max = 0.0;
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        if (x[i][lane] == 0.0) continue;
+        T_min += x[i][lane] * model.component(i).T_min;
+        T_max += x[i][lane] * model.component(i).T_max;
+      }
+    }
+    // A limit that has been through a calculation may come back a few roundings off.
+    if (T[lane] < T_min * (1.0 - 1e-12) || T[lane] > T_max * (1.0 + 1e-12)) [[unlikely]] {
+      warn_of_temperature(lane, T[lane], T_min, T_max, verdicts);
+    }
+  }
+}
+
+void check_density(const Model& model, const Isotherms& isotherms, const Lanes& rho,
+                   Verdicts& verdicts) {
+  const PackingLimits packing = model.packing();
+  const Lanes& volume = isotherms.packing_volume();
+  for (const std::size_t lane : verdicts.good()) {
+    const double eta = rho[lane] * volume[lane];
+    if (!(eta > packing.trusted)) [[likely]] {
+      continue;
+    }
+    const auto beyond = [&](const char* what, double limit) {
+      return text("rho = ", rho[lane], " mol/m³ is beyond ", what, ", which ends at ",
+                  limit_beside(limit / volume[lane], rho[lane]), " mol/m³");
+    };
+    if (eta >= packing.defined) {
+      verdicts.fail(lane, Status::bad_input,
+                    [&] { return beyond("the domain of this model", packing.defined); });
+    } else {
+      verdicts.warn(lane, [&] { return beyond("this model's stated range", packing.trusted); });
+    }
+  }
+}
+
+void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
+                 Verdicts& verdicts) {
+  model.with_isotherms(verdicts.good(), T, x, [&](const Isotherms& isotherms) {
+    check_density(model, isotherms, rho, verdicts);
+  });
+  check_temperature(model, T, x, verdicts);
+}
+
+}  // namespace orthobar

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "calls/call.hpp"
+
+// The stated range of a model: a state outside it warns, and one that means nothing is refused.
+
+namespace orthobar {
+
+void check_temperature(const Model& model, LaneSet lanes, const Lanes& T, Compositions x,
+                       Verdicts& verdicts);
+
+inline void check_temperature(const Model& model, const Lanes& T, Compositions x,
+                              Verdicts& verdicts) {
+  check_temperature(model, verdicts.good(), T, x, verdicts);
+}
+
+void check_density(const Model& model, const Isotherms& isotherms, const Lanes& rho,
+                   Verdicts& verdicts);
+
+/// Both, for a caller that has no isotherms at hand.
+void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
+                 Verdicts& verdicts);
+
+}  // namespace orthobar

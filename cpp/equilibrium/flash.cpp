@@ -1,0 +1,198 @@
+#include "equilibrium/flash.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "equilibrium/gibbs_minimum.hpp"
+#include "equilibrium/phase_amounts.hpp"
+#include "equilibrium/stability.hpp"
+#include "runtime/text.hpp"
+
+namespace orthobar {
+namespace {
+
+[[noreturn]] void give_up(const PhaseSet& set) {
+  throw Error(Status::not_converged,
+              text("the phase split at ", set.T, " K and ", set.p, " Pa did not converge"));
+}
+
+/// Successive substitution, for as long as it is cheaper than Newton's method and gains fast.
+/// Leaves the lowest state it reached, and returns whether that is not above `ceiling`.
+bool substitute(Mixture& mixture, const Vector& standard, const Vector& feed, double ceiling,
+                PhaseSet& set) {
+  PhaseSet next = set;
+  double energy = ceiling + 2e-14 * (10.0 + std::abs(ceiling));
+  double last_gain = infinity;
+  bool improved = false;
+  for (std::size_t round = 0; round < 2 + feed.size(); ++round) {
+    share_out(feed, next.phases);
+    if (next.phases.empty() || !mixture.update(next)) break;
+    const double reached = gibbs_energy(next, standard);
+    if (!(reached < energy)) break;
+    const double gain = std::exchange(energy, reached) - reached;
+    set.phases = next.phases;
+    improved = true;
+    // The gain is the square of the error in ln f, which for few components is soon Newton's.
+    if (gain < (feed.size() < 8 ? 1e-4 : 1e-12) || (round > 1 && gain > 0.3 * last_gain)) break;
+    last_gain = gain;
+  }
+  return improved;
+}
+
+/// Makes a little of the new phase from all the others. Little enough of it is sure to go down.
+bool seed(Mixture& mixture, const Vector& standard, const Vector& feed, MixturePhase added,
+          PhaseSet& set) {
+  const double ceiling = gibbs_energy(set, standard);
+  added.amount = infinity;
+  for (std::size_t i = 0; i < feed.size(); ++i) {
+    added.amount = std::min(added.amount, 0.5 * feed[i] / added.x[i]);
+  }
+  for (int attempt = 0; attempt < 24; ++attempt, added.amount *= 0.25) {
+    PhaseSet next = set;
+    for (MixturePhase& phase : next.phases) {
+      for (std::size_t i = 0; i < feed.size(); ++i) {
+        phase.x[i] *= 1.0 - added.amount * added.x[i] / feed[i];
+      }
+      phase.amount *= normalise(phase.x);
+    }
+    next.phases.push_back(added);
+    if (mixture.update(next) &&
+        gibbs_energy(next, standard) < ceiling + 2e-15 * (10.0 + std::abs(ceiling))) {
+      set = std::move(next);
+      return true;
+    }
+  }
+  return false;
+}
+
+/// The phase of the same composition on a branch of lower Gibbs energy, if a phase has one.
+std::optional<MixturePhase> better_branch(Mixture& mixture, const PhaseSet& set) {
+  std::vector<MixturePhase> certain = set.phases;
+  const LaneSet found = mixture.settle_density(set.T, set.P(), addresses(certain), Phase::stable);
+  if (found != LaneSet::first(certain.size())) give_up(set);
+  for (std::size_t k = 0; k < certain.size(); ++k) {
+    if (std::abs(certain[k].rho / set.phases[k].rho - 1.0) < 1e-6) continue;
+    mixture.set_potentials(set.T, std::array{&certain[k]});
+    const double gain = dot(certain[k].x, set.phases[k].psi) - dot(certain[k].x, certain[k].psi);
+    if (gain > stability_tolerance) return certain[k];
+    if (gain < -1e-7) give_up(set);  // The phase had strayed onto a false branch.
+  }
+  return std::nullopt;
+}
+
+/// `certain` says that the phases are known to be on their stable branches.
+void add_phases(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
+                bool certain, PhaseSet& set) {
+  for (int round = 0; round < 16; ++round) {
+    auto added = find_instability(mixture, set);
+    if (!added && !(certain && round == 0)) added = better_branch(mixture, set);
+    if (!added) {
+      if (set.phases.size() <= most_phases) return;
+      throw Error(Status::no_solution,
+                  text("at ", set.T, " K and ", set.p, " Pa there are more than ", most_phases,
+                       " fluid phases"));
+    }
+    const Vector feed = overall_amounts(set);
+    const double ceiling = gibbs_energy(set, standard);
+    added->amount = 0.0;
+
+    // Substitution takes long strides, but may lose the new phase, and creeps near a critical
+    // point.
+    PhaseSet next = set;
+    next.phases.push_back(*added);
+    const auto settles = [&] {
+      if (!minimise_gibbs(mixture, stoichiometry, standard, next)) return false;
+      return next.phases.size() > set.phases.size() ||
+             gibbs_energy(next, standard) < ceiling - 1e-13 ||
+             std::ranges::any_of(
+                 next.phases,
+                 [&](const MixturePhase& phase) {
+                   return std::ranges::none_of(
+                       set.phases, [&](const auto& old) { return alike(old, phase, 1e-5); });
+                 });
+    };
+    const PhaseSet start = next;
+    const auto by_substitution = [&] {
+      next = start;
+      return substitute(mixture, standard, feed, ceiling, next) && settles();
+    };
+    const auto by_seeding = [&] {
+      next = set;
+      return seed(mixture, standard, feed, *added, next) && settles();
+    };
+    const bool done = has_close_phases(start.phases) ? by_seeding() || by_substitution()
+                                                     : by_substitution() || by_seeding();
+    if (!done) give_up(set);
+    set = std::move(next);
+  }
+  give_up(set);
+}
+
+}  // namespace
+
+PhaseSet single_phase(Mixture& mixture, const Vector& z, double T, double p, Phase branch) {
+  PhaseSet set{.T = T, .p = p, .phases = {}};
+  set.phases.reserve(3);
+  const std::array phase{&set.phases.emplace_back(z)};
+  if (mixture.settle_density(T, set.P(), phase, branch).empty()) {
+    throw Error(Status::no_solution,
+                text("the model has no density for this composition at ", T, " K and ", p, " Pa"));
+  }
+  mixture.set_potentials(T, phase);
+  if (!std::isfinite(largest_magnitude(phase[0]->psi))) {
+    throw Error(Status::no_solution, text("the model is undefined at ", T, " K and ", p, " Pa"));
+  }
+  return set;
+}
+
+bool is_stable(Mixture& mixture, const PhaseSet& set) {
+  const auto added = mixture.size() > 1 ? find_instability(mixture, set) : std::nullopt;
+  // Two phases this near a critical point are interpolated, and their plane is not exact enough to
+  // judge their own neighbourhood.
+  if (set.phases.size() == 2 && alike(set.phases[0], set.phases[1], 0.02)) {
+    return !added || alike(*added, set.phases[0], 0.1);
+  }
+  return !added && !better_branch(mixture, set);
+}
+
+void add_phases_until_stable(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
+                             PhaseSet& set) {
+  add_phases(mixture, stoichiometry, standard, false, set);
+}
+
+PhaseSet flash(Mixture& mixture, const Vector& z, double T, double p, const PhaseSet* nearby) {
+  if (z.size() == 1) return single_phase(mixture, z, T, p);
+  Stoichiometry conservation(z);
+  const Vector standard(z.size(), 0.0);
+  if (nearby != nullptr && nearby->phases.size() > 1) {
+    PhaseSet set{.T = T, .p = p, .phases = nearby->phases};
+    if (mixture.update(set)) {
+      share_out(z, set.phases);
+      if (set.phases.size() > 1 && mixture.update(set) &&
+          minimise_gibbs(mixture, conservation, standard, set) && is_stable(mixture, set)) {
+        return set;
+      }
+    }
+  }
+  PhaseSet set = single_phase(mixture, z, T, p);
+  add_phases(mixture, conservation, standard, true, set);
+  return set;
+}
+
+Vector overall_amounts(const PhaseSet& set) {
+  Vector amounts(set.phases[0].x.size(), 0.0);
+  for (const MixturePhase& phase : set.phases) {
+    for (std::size_t i = 0; i < amounts.size(); ++i) amounts[i] += phase.amount * phase.x[i];
+  }
+  return amounts;
+}
+
+double vapor_fraction(const Mixture& mixture, const PhaseSet& set) {
+  const MixturePhase& loosest = *std::ranges::min_element(set.phases, {}, &MixturePhase::packing);
+  if (is_liquid(mixture, set, loosest, set.phases.size() == 1)) return 0.0;
+  double total = 0.0;
+  for (const MixturePhase& phase : set.phases) total += phase.amount;
+  return loosest.amount / total;
+}
+
+}  // namespace orthobar

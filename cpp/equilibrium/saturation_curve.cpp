@@ -1,0 +1,241 @@
+#include "equilibrium/saturation_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/chebyshev.hpp"
+#include "runtime/text.hpp"
+#include "thermo/constants.hpp"
+
+namespace orthobar {
+namespace {
+
+using Interpolation = Chebyshev<block_size>;
+
+constexpr double piece_tolerance = 1e-12;
+/// A T or p this little above the critical one is the critical one, rounded another way.
+constexpr double critical_rounding = 1e-12;
+/// Closer to Tc than this, in s, Newton's method sees less than the interpolant knows.
+constexpr double least_polished_s = 1e-3;
+
+void fail_unconverged(LaneSet converged, const Lanes& given, const char* unit, Verdicts& verdicts) {
+  for (const std::size_t lane : verdicts.good() - converged) {
+    verdicts.fail(lane, Status::not_converged, [&] {
+      return text("the saturation state at ", given[lane], " ", unit, " did not converge");
+    });
+  }
+}
+
+void fail_outside(const Lanes& given, double lowest, double critical, const char* quantity,
+                  const char* unit, Verdicts& verdicts) {
+  if (all_within(given, lowest, critical)) return;
+  for (const std::size_t lane : verdicts.good()) {
+    const double value = given[lane];
+    if (value >= lowest && value <= critical * (1.0 + critical_rounding)) continue;
+    verdicts.fail(lane, Status::no_solution, [&] {
+      return text("no saturation state at ", value, " ", unit, ": this model's ",
+                  value < lowest
+                      ? text("saturation curve ends at ", limit_beside(lowest, value))
+                      : text("critical ", quantity, " is ", limit_beside(critical, value)),
+                  " ", unit);
+    });
+  }
+}
+
+}  // namespace
+
+SaturationCurve::SaturationCurve(const Model& model, const CriticalPoint& critical)
+    : model_(model),
+      inverse_Tc_(1.0 / critical.T),
+      milestones_(march_down(model, critical)),
+      pieces_(milestones_.size() - 1) {
+  std::size_t piece = 0;
+  for (std::size_t step = 0; step < regular_steps; ++step) {
+    const double s = static_cast<double>(step) / regular_steps;
+    while (piece + 1 < pieces_.size() && milestones_[piece + 1].s <= s) ++piece;
+    first_piece_[step] = piece;
+  }
+}
+
+inline double SaturationCurve::s_of(double T) const {
+  return std::sqrt((critical().T - T) * inverse_Tc_);
+}
+
+inline const SaturationCurve::Piece& SaturationCurve::piece_at(double s) const {
+  std::size_t piece = first_piece_[static_cast<int>(s * regular_steps)];
+  while (piece + 1 < pieces_.size() && milestones_[piece + 1].s < s) ++piece;
+  return pieces_[piece].get([&] { return build_piece(piece); });
+}
+
+SaturationCurve::Values SaturationCurve::values_of(double T, double p, double rho_liquid,
+                                                   double rho_vapor) const {
+  return {rho_liquid, std::log(p / critical().p), p / (rho_vapor * gas_constant * T), 0.0};
+}
+
+inline SaturationCurve::Values SaturationCurve::Piece::at(double s) const {
+  // Even and odd powers apart: two short chains of dependent operations, not one long one.
+  const double x = (s - centre) * inverse_half_width;
+  const double x2 = x * x;
+  Values even = powers[terms - 2];
+  Values odd = powers[terms - 1];
+  for (std::size_t k = terms - 2; k > 0; k -= 2) {
+    ORTHOBAR_UNROLL for (std::size_t f = 0; f < even.size(); ++f) {
+      even[f] = even[f] * x2 + powers[k - 2][f];
+      odd[f] = odd[f] * x2 + powers[k - 1][f];
+    }
+  }
+  ORTHOBAR_UNROLL for (std::size_t f = 0; f < even.size(); ++f)
+    even[f] += x * odd[f];
+  return even;
+}
+
+SaturationCurve::Piece SaturationCurve::build_piece(std::size_t index) const {
+  const Milestone& warm = milestones_[index];
+  const Milestone& cold = milestones_[index + 1];
+  const double half_width = 0.5 * (cold.s - warm.s);
+  Piece piece{.powers = {},
+              .terms = 2,
+              .centre = warm.s + half_width,
+              .inverse_half_width = 1.0 / half_width,
+              .exact = true};
+
+  Coexistence nodes;
+  const LaneSet all = LaneSet::first(block_size);
+  for (const std::size_t j : all) {
+    const double s = piece.centre + half_width * Interpolation::node(j);
+    estimate_coexistence(milestones_, index, s, nodes, j);
+  }
+  const Values at_warm = values_of(warm.T, warm.p, warm.rho_liquid, warm.rho_vapor);
+  const Values at_cold = values_of(cold.T, cold.p, cold.rho_liquid, cold.rho_vapor);
+  if (refine_coexistence(model_, all, nodes) != all) {
+    piece.exact = false;
+    for (std::size_t f = 0; f < at_warm.size(); ++f) {
+      piece.powers[0][f] = 0.5 * (at_cold[f] + at_warm[f]);
+      piece.powers[1][f] = 0.5 * (at_cold[f] - at_warm[f]);
+    }
+    return piece;
+  }
+
+  std::array<std::array<double, block_size>, 3> samples;
+  for (const std::size_t j : all) {
+    const Values at = values_of(nodes.T[j], nodes.p[j], nodes.rho_liquid[j], nodes.rho_vapor[j]);
+    for (std::size_t f = 0; f < samples.size(); ++f) samples[f][j] = at[f];
+  }
+  // In the first piece, the rounding of T alone moves the densities by several 1e-12.
+  const double tolerance = (index == 0 ? 30.0 : 1.0) * piece_tolerance;
+  const std::array scale{at_cold[0], std::max(1.0, -0.02 * at_cold[1]), at_warm[2]};
+  for (std::size_t f = 0; f < samples.size(); ++f) {
+    auto coefficients = Interpolation::coefficients(samples[f]);
+    std::size_t terms = block_size;
+    while (terms > 2 && std::abs(coefficients[terms - 1]) < 4e-15 * scale[f]) {
+      coefficients[--terms] = 0.0;
+    }
+    piece.terms = std::max(piece.terms, terms + terms % 2);
+    const auto powers = Interpolation::powers(coefficients);
+    for (std::size_t k = 0; k < block_size; ++k) piece.powers[k][f] = powers[k];
+  }
+  for (std::size_t f = 0; f < samples.size(); ++f) {
+    piece.exact &= std::abs(piece.at(warm.s)[f] - at_warm[f]) <= tolerance * scale[f] &&
+                   std::abs(piece.at(cold.s)[f] - at_cold[f]) <= tolerance * scale[f];
+  }
+  return piece;
+}
+
+bool SaturationCurve::look_up(double T, Milestone& state) const {
+  if (T >= critical().T) {
+    state = critical();
+    return true;
+  }
+  const double s = s_of(T);
+  const Piece& piece = piece_at(s);
+  const Values values = piece.at(s);
+  const double p = critical().p * std::exp(std::min(values[1], 0.0));
+  state = {.s = s,
+           .T = T,
+           .p = p,
+           .rho_liquid = values[0],
+           .rho_vapor = p / (values[2] * gas_constant * T)};
+  return piece.exact || s <= least_polished_s;
+}
+
+double SaturationCurve::liquid_near(double T) const {
+  const double s = s_of(T);
+  const Piece& piece = piece_at(s);
+  const double x = (s - piece.centre) * piece.inverse_half_width;
+  return piece.powers[0][0] + x * (piece.powers[1][0] + x * piece.powers[2][0]);
+}
+
+LaneSet SaturationCurve::evaluate(LaneSet lanes, Coexistence& states) const {
+  LaneSet rough;
+  for (const std::size_t lane : lanes) {
+    Milestone state;
+    if (!look_up(states.T[lane], state)) rough.insert(lane);
+    states.p[lane] = state.p;
+    states.rho_liquid[lane] = state.rho_liquid;
+    states.rho_vapor[lane] = state.rho_vapor;
+  }
+  return rough.empty() ? lanes : (lanes - rough) | refine_coexistence(model_, rough, states);
+}
+
+void SaturationCurve::at_temperature(Coexistence& states, Verdicts& verdicts) const {
+  fail_outside(states.T, coldest().T, critical().T, "temperature", "K", verdicts);
+  fail_unconverged(evaluate(verdicts.good(), states), states.T, "K", verdicts);
+}
+
+void SaturationCurve::at_pressure(Coexistence& states, Verdicts& verdicts) const {
+  const Lanes p = states.p;
+  fail_outside(p, coldest().p * (1.0 - 1e-9), critical().p, "pressure", "Pa", verdicts);
+
+  // The secant method on ln p against 1/T, which is nearly a straight line.
+  struct Search {
+    double T_cold, T_warm, chord, slope, inverse_T, miss;
+  };
+  std::array<Search, block_size> searches{};
+  LaneSet open = verdicts.good();
+  LaneSet converged;
+  for (const std::size_t lane : open) {
+    if (p[lane] >= critical().p || p[lane] <= coldest().p) {
+      states.T[lane] = p[lane] >= critical().p ? critical().T : coldest().T;
+      open.erase(lane);
+      converged = converged | evaluate(LaneSet::only(lane), states);
+      continue;
+    }
+    const auto cold = std::ranges::partition_point(
+        milestones_, [&](const Milestone& milestone) { return milestone.p > p[lane]; });
+    const Milestone& warm = *(cold - 1);
+    const double chord = std::log(cold->p / warm.p) / (1.0 / cold->T - 1.0 / warm.T);
+    searches[lane] = {.T_cold = cold->T,
+                      .T_warm = warm.T,
+                      .chord = chord,
+                      .slope = chord,
+                      .inverse_T = 1.0 / warm.T,
+                      .miss = std::log(warm.p / p[lane])};
+  }
+  for (int step = 0; step < 60 && !open.empty(); ++step) {
+    for (const std::size_t lane : open) {
+      const Search& search = searches[lane];
+      states.T[lane] = std::clamp(1.0 / (search.inverse_T - search.miss / search.slope),
+                                  search.T_cold, search.T_warm);
+    }
+    open = evaluate(open, states);
+    for (const std::size_t lane : open) {
+      Search& search = searches[lane];
+      const double inverse_T = 1.0 / states.T[lane];
+      const double miss = std::log(states.p[lane] / p[lane]);
+      const double secant = (miss - search.miss) / (inverse_T - search.inverse_T);
+      if (std::abs(secant / search.chord - 1.0) < 0.5) search.slope = secant;
+      search.inverse_T = inverse_T;
+      search.miss = miss;
+      // Neighbouring pieces meet only within their tolerance, which the later steps allow for.
+      const double tolerance = step < 6 ? 1e-15 : piece_tolerance;
+      if (std::abs(miss) <= tolerance * std::abs(search.slope * inverse_T)) {
+        open.erase(lane);
+        converged.insert(lane);
+      }
+    }
+  }
+  states.p = p;
+  fail_unconverged(converged, p, "Pa", verdicts);
+}
+
+}  // namespace orthobar

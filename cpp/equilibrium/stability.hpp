@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "equilibrium/mixture.hpp"
+
+namespace orthobar {
+
+/// A phase counts as lowering the Gibbs energy if it lies this far below the tangent plane, in RT.
+inline constexpr double stability_tolerance = 1e-10;
+
+/// The tangent-plane test of Michelsen (1982) on phases that are in equilibrium with each other.
+/// Gives a phase whose forming would lower the Gibbs energy, or nothing if they are stable.
+///
+/// The trials start from the ideal gas of the same fugacities and from each pure liquid, and go
+/// downhill together in the lanes of the kernels.
+std::optional<MixturePhase> find_instability(Mixture& mixture, const PhaseSet& set);
+
+/// ln(f/RT) of each component, read in the phase that is richest in it.
+Vector common_potentials(std::span<const MixturePhase> phases);
+
+}  // namespace orthobar
