@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace orthobar {
+
+/// Rows of a value followed by its derivatives, as they lie in memory. The stride is in doubles.
+struct ValueRows {
+  const double* data;
+  std::size_t width;
+  std::ptrdiff_t stride;
+};
+
+/// A series of measurements, which turns a model's values of them into weighted residuals.
+class Residuals {
+ public:
+  /// The residual of a point without a solution: that of a value 180 times too large.
+  static constexpr double unsolved = 10.0;
+
+  /// A residual is the difference from the measurement over its scale. Where `positive`, that is
+  /// the measurement itself, and beyond a factor of two the residual goes on as a logarithm: a poor
+  /// start then neither overshoots where it is too high nor stalls where it is too low.
+  struct Point {
+    double measured;
+    double scale;
+    double weight;
+  };
+
+  Residuals(std::vector<Point> points, bool positive);
+
+  std::size_t size() const { return points_.size(); }
+
+  /// Writes a contiguous row for each point: its residual, and the derivatives of that.
+  void evaluate(const ValueRows& model, double* out) const;
+
+ private:
+  std::vector<Point> points_;
+  bool positive_;
+};
+
+}  // namespace orthobar
