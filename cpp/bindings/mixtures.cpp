@@ -1,0 +1,107 @@
+#include <pybind11/numpy.h>
+
+#include <vector>
+
+#include "bindings/broadcast.hpp"
+#include "calls/flash_calls.hpp"
+#include "equilibrium/diagrams.hpp"
+
+namespace orthobar::bindings {
+namespace {
+
+using Value = py::handle;
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+calls::Specification specification_of(Value name) {
+  return static_cast<calls::Specification>(
+      choose(name, "specification",
+             {"T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"}));
+}
+
+Matrix balances_of(const Fluid& fluid, Value inerts) {
+  std::vector<std::size_t> indices;
+  for (const Value index : inerts) indices.push_back(index.cast<std::size_t>());
+  return element_balances(fluid.substances(), indices);
+}
+
+Chemistry chemistry_of(const Fluid& fluid, Value conserved, Value inerts, Value thermochemistry) {
+  if (conserved.is_none()) return {.conserved = balances_of(fluid, inerts)};
+  const auto rows = conserved.cast<Array>();
+  Chemistry chemistry{.conserved = Matrix(rows.size() / fluid.size(), fluid.size())};
+  std::copy_n(rows.data(), chemistry.conserved.rows() * fluid.size(), chemistry.conserved.data());
+  if (thermochemistry.is_none()) return chemistry;
+  chemistry.thermochemistry = [thermochemistry](double T, double p, std::span<double> g) {
+    const py::gil_scoped_acquire locked;
+    const auto values = thermochemistry(T, p).cast<Array>();
+    for (std::size_t i = 0; i < g.size(); ++i) g[i] = values.at(i);
+  };
+  return chemistry;
+}
+
+/// Columns T, p, marks, then the density and fractions of each of the two phases.
+py::tuple table_of(const Diagram& diagram, const Mixture& mixture) {
+  Array table({diagram.points.size(), 5 + 2 * mixture.model().size()});
+  double* cell = table.mutable_data();
+  for (const DiagramPoint& point : diagram.points) {
+    cell = std::ranges::copy(std::array{point.set.T, point.set.p, 1.0 * point.marks}, cell).out;
+    for (const MixturePhase& phase : point.set.phases) {
+      *cell++ = phase.rho;
+      cell = std::ranges::copy(mixture.widen(phase.x), cell).out;
+    }
+  }
+  return py::make_tuple(table, diagram.complete);
+}
+
+template <class Function>
+Diagram without_gil(Function trace) {
+  const py::gil_scoped_release unlocked;
+  return trace([] {
+    const py::gil_scoped_acquire locked;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+  });
+}
+
+void bind(py::module_& core) {
+  py::module_ module = core.def_submodule("mixtures");
+  module.def("flash", [](const Fluid& fluid, Value given, Value first, Value second, Value z,
+                         Value errors) {
+    return evaluate(calls::flash(fluid, specification_of(given)), {first, second}, z, errors);
+  });
+  module.def("equilibrate",
+             [](const Fluid& fluid, Value conserved, Value inerts, Value thermochemistry,
+                Value given, Value first, Value second, Value feed, Value errors) {
+               const Chemistry chemistry = chemistry_of(fluid, conserved, inerts, thermochemistry);
+               return evaluate(calls::equilibrate(fluid, chemistry, specification_of(given)),
+                               {first, second}, feed, errors);
+             });
+  module.def("element_balances", [](const Fluid& fluid, Value inerts) {
+    Matrix balances = balances_of(fluid, inerts);
+    return Array({balances.rows(), balances.columns()}, balances.data());
+  });
+  module.def("is_stable", [](const Fluid& fluid, Value T, Value p, Value z, Value errors) {
+    return evaluate(calls::is_stable(fluid), {T, p}, z, errors);
+  });
+  module.def("boundary_point",
+             [](const Fluid& fluid, bool dew, bool at_T, Value given, Value z, Value errors) {
+               return evaluate(calls::boundary_point(fluid, dew, at_T), {given}, z, errors);
+             });
+  module.def("phase_envelope", [](const Fluid& fluid, const Array& fractions) {
+    const Vector z(fluid.size(), [&](std::size_t i) { return fractions.at(i); });
+    Mixture mixture(fluid.model(), z);
+    return table_of(without_gil([&](FunctionRef<void()> poll) {
+                      return phase_envelope(mixture, fluid.volatilities(), mixture.narrow(z), poll);
+                    }),
+                    mixture);
+  });
+  module.def("binary_diagram", [](const Fluid& fluid, bool at_T, double given) {
+    return table_of(without_gil([&](FunctionRef<void()> /*poll*/) {
+                      return binary_diagram(fluid.model(), fluid.volatilities(), at_T, given);
+                    }),
+                    Mixture(fluid.model()));
+  });
+}
+
+const Area area(bind);
+
+}  // namespace
+}  // namespace orthobar::bindings

@@ -1,0 +1,41 @@
+"""What counts as numbers on the way in, and their types on the way out."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthobar._errors import InputError
+
+#: A float where the input was one state, else an array of the broadcast shape.
+Values: TypeAlias = Any
+Floats: TypeAlias = NDArray[np.float64]
+Errors: TypeAlias = Literal["raise", "nan"]
+Phase: TypeAlias = Literal["stable", "liquid", "vapor"]
+
+
+def as_floats(value: object, name: str) -> Floats:
+    """An aligned array of doubles. Masked entries become NaN, so they cannot pass for data."""
+    if hasattr(value, "to") and (hasattr(value, "units") or hasattr(value, "unit")):
+        raise InputError(f"{name} must be plain numbers in SI units, not a quantity with a unit")
+    try:
+        array = np.asanyarray(value)
+        if array.dtype.kind == "O" and not any(
+            item is None or isinstance(item, str | bytes) for item in array.flat
+        ):
+            array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} is not a regular array of real numbers: {error}") from None
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} must be real numbers, not {value!r:.60}")
+    if hasattr(array, "filled"):
+        array = np.ma.filled(array.astype(np.float64), np.nan)
+    return np.require(array, np.float64, ["ALIGNED", "ENSUREARRAY"])
+
+
+def as_number(value: object, name: str) -> float:
+    """One finite real number."""
+    array = as_floats(value, name)
+    if array.ndim != 0 or not np.isfinite(array):
+        raise InputError(f"{name} must be one finite number, not {value!r:.60}")
+    return float(array)

@@ -1,0 +1,64 @@
+"""Choosing a model by name, and opening a model file."""
+
+import json
+import os
+from typing import Any
+
+from orthobar import _core, _theories
+from orthobar._document import Components
+from orthobar._errors import InputError, unknown
+from orthobar._files import FilePath, read_text
+from orthobar._model import Model
+
+_CLASSES: dict[str, type[Model]] = {
+    each.name: each
+    for each in vars(_theories).values()
+    if isinstance(each, type) and issubclass(each, Model) and hasattr(each, "name")
+}
+
+
+def _squeezed(name: str) -> str:
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def model_class(name: str) -> type[Model]:
+    for each in _CLASSES.values():
+        if _squeezed(str(name)) in (_squeezed(each.name), _squeezed(each.__name__)):
+            return each
+    raise unknown("model", name, _CLASSES)
+
+
+def models() -> list[str]:
+    """The strings that `model` takes."""
+    return list(_CLASSES)
+
+
+def model(name: str, components: Components, **settings: Any) -> Model:
+    """A model chosen by its string, such as ``model("pc-saft", "propane")``.
+
+    Parameters
+    ----------
+    name : str
+        One of `models`, or the name of a class, in any letter case.
+    components, **settings
+        As for `Model`.
+    """
+    return model_class(name)(components, **settings)
+
+
+def from_json(text: str) -> Model:
+    """The model that `Model.to_json` wrote as `text`."""
+    if not isinstance(text, str):
+        raise InputError(f"expected the text of a model file, not {text!r:.60}")
+    # The core judges the text first: its reader has limits on size and depth.
+    name = _core.Fluid(text.encode(errors="surrogatepass")).model_name()
+    return _CLASSES[name]._from_text(json.dumps(json.loads(text.removeprefix("\ufeff"))))
+
+
+def load(path: FilePath) -> Model:
+    """Open a model file that `Model.save` or ``orthobar export`` wrote."""
+    text = read_text(path, _core.LARGEST_MODEL_BYTES)
+    try:
+        return from_json(text)
+    except InputError as error:
+        raise InputError(f"{os.fsdecode(path)}: {error}") from None

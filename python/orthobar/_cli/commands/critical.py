@@ -1,0 +1,32 @@
+"""``orthobar critical``."""
+
+from orthobar import _fluids
+from orthobar._cli import options
+from orthobar._cli.output import Format, Report, Table, emit
+from orthobar._cli.properties import state_columns
+from orthobar._cli.selection import with_model
+from orthobar._model import Model
+from orthobar._state import State
+
+
+@with_model
+def command(
+    model: Model,
+    composition: options.Composition = None,
+    output_format: options.OutputFormat = Format.TABLE,
+) -> None:
+    """The model's vapour-liquid critical point."""
+    point = model.critical_point(options.composition(composition, model))
+    table, notes = critical_table(model, point)
+    emit(Report([table], model, notes), output_format)
+
+
+def critical_table(model: Model, point: State) -> tuple[Table, list[str]]:
+    """The table of a critical point, and notes that set the real fluid's beside it."""
+    columns, notes = state_columns(model, [point], ("T", "p", "rho", "mass_density", "Z", "x"))
+    if len(model.components) == 1 and _fluids.canonical_name(model.components[0]):
+        real = _fluids.fluid(model.components[0])
+        notes.append(
+            f"The critical point of real {real.name} is at {real.Tc:g} K and {real.pc / 1e6:g} MPa."
+        )
+    return Table("critical_point", columns, "Critical point of the model", single=True), notes

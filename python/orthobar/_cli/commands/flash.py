@@ -1,0 +1,62 @@
+"""``orthobar flash``."""
+
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from orthobar._cli import options, phases, state_table
+from orthobar._cli.output import Format, describe, emit
+from orthobar._cli.selection import with_model
+from orthobar._mixture_equilibria import _FLASHES
+from orthobar._model import Model
+
+VaporFractions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--vapor-fraction",
+        "--quality",
+        "-q",
+        metavar="VALUE",
+        help="By moles: 0 is the bubble point and 1 the dew point.",
+    ),
+]
+
+
+@with_model
+def command(
+    model: Model,
+    composition: options.Composition = None,
+    temperatures: options.Temperatures = None,
+    pressures: options.Pressures = None,
+    enthalpies: phases.Enthalpies = None,
+    entropies: phases.Entropies = None,
+    densities: options.Densities = None,
+    vapor_fractions: VaporFractions = None,
+    table: state_table.Input = None,
+    plot: options.PlotPath = None,
+    output_format: options.OutputFormat = Format.TABLE,
+) -> None:
+    """The stable phases of a feed.
+
+    Give -T with -p or --rho, -p with --h or --s, or --vapor-fraction with -T or -p. Repeat them for
+    several states, or give a table with --input.
+    """
+    given = {"T": temperatures, "p": pressures, "h": enthalpies, "s": entropies, "rho": densities}
+    given["vapor_fraction"] = vapor_fractions
+    states = state_table.gather(model, table, given, composition)
+    if set(states.variables) not in [set(each.split()) for each in _FLASHES]:
+        raise states.error(
+            "a flash needs -T with -p or --rho, -p with --h or --s, or --vapor-fraction with "
+            "-T or -p"
+        )
+    found = states.compute(model.flash, z=states.x)
+
+    feeds = np.broadcast_to(states.x, (len(states), len(model.components)))
+    if plot is not None:
+        from orthobar._plots import flash, style
+
+        figure = flash.draw(model, feeds, found, phases.phase_names(found), describe(model))
+        style.save(figure, plot)
+    feed = phases.by_component(model, "z", feeds, "feed") if len(model.components) > 1 else []
+    emit(phases.report(model, found, feed, output_format), output_format)

@@ -1,0 +1,180 @@
+"""From the fluids and options of a command line to a model."""
+
+import functools
+import inspect
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any
+
+import typer
+
+from orthobar import _catalog, _fluids, _units
+from orthobar._cli.options import split_list
+from orthobar._cli.preference import PREFERRED_MODELS
+from orthobar._document import SetChoice
+from orthobar._errors import InputError
+from orthobar._model import Model
+
+Fluids = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="FLUID",
+        show_default=False,
+        help="By name, formula or CAS number; not needed with a model file.",
+    ),
+]
+ModelChoice = Annotated[
+    str | None,
+    typer.Option(
+        "--model",
+        "-m",
+        metavar="NAME|FILE",
+        help="One of 'orthobar models', or a model file. By default the first of "
+        f"{', '.join(PREFERRED_MODELS)} that has the fluids.",
+    ),
+]
+ParameterSets = Annotated[
+    list[str] | None,
+    typer.Option("--parameter-set", metavar="[FLUID=]SET", help="A bundled set of parameters."),
+]
+Kij = Annotated[
+    list[str] | None,
+    typer.Option("--kij", metavar="[A,B=]VALUE", help="The binary correction of a pair of fluids."),
+]
+ModelOptions = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="NAME=VALUE", help="A variant of the theory."),
+]
+
+
+def select_model(
+    fluids: Fluids = None,
+    model: ModelChoice = None,
+    parameter_set: ParameterSets = None,
+    kij: Kij = None,
+    option: ModelOptions = None,
+) -> Model:
+    """The model that these arguments describe."""
+    fluids = fluids or []
+    if model is None and len(fluids) == 1 and fluids[0].casefold().endswith(".json"):
+        model, fluids = fluids[0], []
+    names = _fluid_names(fluids)
+    settings: dict[str, Any] = dict(_assignment(each, "--option") for each in option or ())
+    if kij:
+        settings["kij"] = _kij(kij)
+
+    if model is not None and _is_file(model):
+        if parameter_set:
+            raise InputError("--parameter-set does not go with a model file, which has its own")
+        return _from_file(model, names, settings)
+    if not names:
+        raise InputError("name a fluid, such as water, or give a model file with --model")
+    names = [_fluids.resolve(name) for name in names]
+    _check_pairs(settings, names)
+    sets = _parameter_sets(parameter_set)
+    kind = _preferred(names, sets) if model is None else _catalog.model_class(model)
+    return kind(names, **{"parameter_set": sets, **settings})
+
+
+def with_model(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the arguments of `select_model` in place of its first parameter, a model."""
+    fluids, *choices = selecting = inspect.signature(select_model).parameters.values()
+    _, *own = inspect.signature(command).parameters.values()
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (fluids, *own, *choices)]
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(select_model(*(given.pop(each.name) for each in selecting)), **given)
+
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def _fluid_names(arguments: Sequence[str]) -> list[str]:
+    names = [part.strip() for item in split_list(arguments) for part in item.split("+")]
+    for name in names:
+        if _units.is_usual_unit(name):
+            raise InputError(f"{name!r} is not a fluid: join a unit to its number, as in 1{name}")
+        if re.fullmatch(r"[\d.]+(e-?\d+)?[^\d-]*", name) and not _fluids.canonical_name(name):
+            raise InputError(
+                f"{name!r:.60} is not a fluid: repeat an option for each value (-T 300 -T 350), "
+                "and join mole fractions with commas (-x 0.3,0.7)"
+            )
+    return [name for name in names if name]
+
+
+def _is_file(model: str) -> bool:
+    """A model's name wins over a file of that name, which "./" then selects."""
+    try:
+        _catalog.model_class(model)
+    except InputError:
+        return os.path.exists(model) or "." in model or os.sep in model
+    return "." in model or os.sep in model
+
+
+def _from_file(path: str, names: list[str], settings: dict[str, Any]) -> Model:
+    def identities(fluids: Sequence[str]) -> list[str]:
+        return [_fluids.canonical_name(each) or _fluids.fold(each) for each in fluids]
+
+    model = _catalog.load(os.path.expanduser(path))
+    if names and identities(names) != identities(model.components):
+        raise InputError(
+            f"{path} describes {' + '.join(model.components)}, not {' + '.join(names)}"
+        )
+    _check_pairs(settings, model.components)
+    return model.replace(**settings) if settings else model
+
+
+def _preferred(names: list[str], sets: SetChoice) -> type[Model]:
+    def missing(kind: type[Model]) -> list[str]:
+        return [name for name in names if name not in kind.fluids()]
+
+    def has_sets(kind: type[Model]) -> bool:
+        wanted = dict.fromkeys(names, sets) if isinstance(sets, str) else sets or {}
+        return all(
+            choice.casefold() in map(str.casefold, kind.parameter_sets(name))
+            for name, choice in wanted.items()
+        )
+
+    able = [kind for kind in map(_catalog.model_class, PREFERRED_MODELS) if not missing(kind)]
+    if able:
+        return next(filter(has_sets, able), able[0])
+    others = [name for name in _catalog.models() if not missing(_catalog.model_class(name))]
+    advice = f"choose --model from {', '.join(others)}" if others else "see 'orthobar fluids'"
+    raise InputError(f"no default model has parameters for {' + '.join(names)}: {advice}")
+
+
+def _assignment(text: str, option: str) -> tuple[str, str]:
+    key, equals, value = text.rpartition("=")
+    if not equals:
+        raise InputError(f"{option} needs a name, '=' and a value here, not {text!r:.60}")
+    return key.strip(), value.strip()
+
+
+def _parameter_sets(texts: Sequence[str] | None) -> SetChoice:
+    items = split_list(texts)
+    if len(items) == 1 and "=" not in items[0]:
+        return items[0]
+    return dict(_assignment(item, "--parameter-set") for item in items) or None
+
+
+def _kij(texts: Sequence[str]) -> float | dict[tuple[str, ...], float]:
+    if len(texts) == 1 and "=" not in texts[0]:
+        return _units.parse_number(texts[0], "kij")
+    pairs: dict[tuple[str, ...], float] = {}
+    for text in texts:
+        key, number = _assignment(text, "--kij")
+        pair = tuple(split_list(re.split("[:/+]", key)))
+        if len(pair) != 2 or pair in pairs:
+            raise InputError(f"--kij takes each pair once, as in A,B=0.05, not {text!r:.60}")
+        pairs[pair] = _units.parse_number(number, "kij")
+    return pairs
+
+
+def _check_pairs(settings: dict[str, Any], names: Sequence[str]) -> None:
+    if "kij" in settings and len(names) == 1:
+        raise InputError("--kij needs a mixture")
+    if isinstance(settings.get("kij"), float) and len(names) > 2:
+        raise InputError(f"say which pair --kij is for, as in --kij {names[0]},{names[1]}=0.05")

@@ -1,0 +1,189 @@
+"""From what users write to the contents of a model file, which the core then checks."""
+
+import functools
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from orthobar import _core, _fluids
+from orthobar._arrays import as_floats, as_number
+from orthobar._errors import InputError, unknown, warn
+from orthobar._fluids import Record
+
+Component: TypeAlias = str | Mapping[str, Any]
+Components: TypeAlias = Component | Sequence[Component]
+SetChoice: TypeAlias = str | Mapping[str, str] | None
+
+
+@functools.cache
+def schemas() -> dict[str, Any]:
+    return _core.schemas()
+
+
+def to_text(document: Any, indent: int | None = None) -> str:
+    def plain(value: object) -> object:
+        if isinstance(value, np.ndarray | np.generic):
+            return value.tolist()
+        if isinstance(value, Mapping):
+            return dict(value)
+        raise TypeError(f"{value!r:.60} is not a number, text, a list or a dict")
+
+    try:
+        return json.dumps(document, indent=indent, allow_nan=False, default=plain)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"cannot describe this model: {error}") from None
+
+
+def position(names: Sequence[str], key: object) -> int:
+    """Which component a name, in any spelling, or an index means."""
+    if isinstance(key, int | np.integer):
+        if not 0 <= key < len(names):
+            raise InputError(f"there is no component {key}: the model has {len(names)}")
+        return int(key)
+    found = [i for i, name in enumerate(names) if name == key]
+    if not found and isinstance(key, str):
+        found = [i for i, name in enumerate(names) if _identity(name) == _identity(key)]
+    if len(found) > 1:
+        raise InputError(f"several components are named {key!r}: give an index")
+    if not found:
+        raise unknown("component", key, names)
+    return found[0]
+
+
+def _identity(name: str) -> str:
+    return _fluids.canonical_name(name) or _fluids.fold(name)
+
+
+def checked_entries(model: str, entries: Mapping[str, Any], owner: str) -> Record:
+    """Entries of a component with known names and finite numbers."""
+    parameters = schemas()[model]["parameters"]
+    checked = dict(entries)
+    for key, value in entries.items():
+        if key not in parameters and key not in _core.DESCRIPTIVE_ENTRIES:
+            names = [*parameters, *_core.DESCRIPTIVE_ENTRIES]
+            raise unknown(f"{model} parameter", key, names)
+        if key == "name" and not isinstance(value, str):
+            raise InputError(f"the name of a component must be text, not {value!r:.60}")
+        if value is not None and (key in parameters or key in ("molar_mass", "triple_point")):
+            checked[key] = as_number(value, f"{key!r} of {owner!r}")
+    known = _fluids.canonical_name(owner)
+    if known and (checked.get("molar_mass") or 0.0) > 100 * _fluids.fluid(known).molar_mass:
+        warn(f"'molar_mass' is in kg/mol, and {checked['molar_mass']} is far too much for {known}")
+    return checked
+
+
+def _own_record(model: str, entries: Mapping[str, Any], index: int) -> Record:
+    name = str(entries.get("name", f"component {index + 1}"))
+    known = _fluids.canonical_name(name)
+    described = _fluids.describe(known) if known else {}
+    return {**described, "name": name, **checked_entries(model, entries, name)}
+
+
+def component_records(
+    model: str,
+    components: Components,
+    parameter_set: SetChoice,
+    bundled: Callable[[str, str | None], Record],
+) -> list[Record]:
+    """One record per component; `bundled(fluid, set)` supplies those given by name."""
+    if isinstance(components, np.ndarray):
+        components = components.tolist()
+    if isinstance(components, str | Mapping):
+        components = [components]
+    if not isinstance(components, list | tuple):
+        raise InputError(f"expected a fluid, a dict or a list of them, not {components!r:.60}")
+    if not 1 <= len(components) <= _core.MOST_COMPONENTS:
+        raise InputError(
+            f"a model has from 1 to {_core.MOST_COMPONENTS} components, not {len(components)}"
+        )
+
+    named = [_fluids.resolve(each) for each in components if not isinstance(each, Mapping)]
+    if isinstance(parameter_set, Mapping):
+        sets = {named[position(named, key)]: value for key, value in parameter_set.items()}
+    elif parameter_set is not None and not named:
+        raise InputError("parameter_set chooses among bundled sets, but no fluid is given by name")
+    else:
+        sets = {} if parameter_set is None else dict.fromkeys(named, parameter_set)
+
+    names = iter(named)
+    records = []
+    for index, component in enumerate(components):
+        if isinstance(component, Mapping):
+            record = _own_record(model, component, index)
+        else:
+            name = next(names)
+            record = {**_fluids.describe(name), **bundled(name, sets.get(name))}
+        records.append({key: value for key, value in record.items() if value is not None})
+    return records
+
+
+def pair_matrix(
+    model: str, key: str, value: Any, names: Sequence[str], start: Any = None
+) -> list[list[float | None]]:
+    """A pair parameter as a full matrix, from a dict of pairs, a matrix, or a binary's one number.
+
+    Pairs that a dict leaves out keep their value in `start`. The combining rule is None in a dict
+    and in the result, and NaN in a given matrix.
+    """
+    fallback = schemas()[model]["pair_parameters"][key]["fallback"]
+    unset = None if math.isnan(fallback) else fallback
+    size = len(names)
+    if not isinstance(value, Mapping):
+        array = as_floats(value, key)
+        if array.shape == () and size == 2:
+            return [[unset, as_number(value, key)], [float(array), unset]]
+        if array.shape != (size, size):
+            raise InputError(
+                f"{key} must be a dict of pairs or a {size} by {size} matrix, "
+                f"but its shape is {array.shape}"
+            )
+        return [
+            [None if unset is None and math.isnan(each) else as_number(each, key) for each in row]
+            for row in array.tolist()
+        ]
+
+    matrix = [list(row) for row in start] if start else [[unset] * size for _ in range(size)]
+    seen: dict[frozenset[int], float | None] = {}
+    for pair, entry in value.items():
+        if not isinstance(pair, tuple) or len(pair) != 2:
+            raise InputError(f"the keys of {key} must be pairs of components, not {pair!r:.60}")
+        i, j = (position(names, each) for each in pair)
+        number = unset if entry is None else as_number(entry, f"{key} of {pair!r}")
+        if seen.setdefault(frozenset((i, j)), number) != number:
+            raise InputError(f"{key} gives two values for {names[i]!r} with {names[j]!r}")
+        matrix[i][j] = matrix[j][i] = number
+    return matrix
+
+
+def apply_settings(document: Record, settings: Mapping[str, Any]) -> None:
+    """Put options and pair parameters, as keyword arguments give them, into a document."""
+    model = document["model"]
+    schema = schemas()[model]
+    names = [record["name"] for record in document["components"]]
+    for key, value in settings.items():
+        if key in schema["options"]:
+            if value is not None:
+                document.setdefault("options", {})[key] = value
+        elif key in schema["pair_parameters"]:
+            pairs = document.setdefault("pairs", {})
+            start = pairs.pop(key, None)
+            if value is not None:
+                pairs[key] = pair_matrix(model, key, value, names, start)
+        else:
+            known = ["parameter_set", *schema["options"], *schema["pair_parameters"]]
+            raise unknown(f"{model} argument", key, known)
+
+
+def new_document(model: str, records: list[Record]) -> Record:
+    options = schemas()[model]["options"]
+    return {
+        "format": _core.MODEL_FORMAT,
+        "version": _core.MODEL_FORMAT_VERSION,
+        "model": model,
+        "options": {key: choices[0] for key, choices in options.items()},
+        "components": records,
+        "pairs": {},
+    }

@@ -1,0 +1,107 @@
+"""The bundled fluids: their names, constants and ideal gases."""
+
+import functools
+import json
+import os
+from typing import Any, NamedTuple
+
+from orthobar._errors import InputError, unknown
+
+Record = dict[str, Any]
+
+
+class FluidConstants(NamedTuple):
+    """Constants of a real fluid, in SI units and debye. What is not known is None.
+
+    The enthalpy of vaporisation is that at the normal boiling point.
+    """
+
+    name: str
+    aliases: tuple[str, ...]
+    formula: str
+    cas: str
+    molar_mass: float
+    Tc: float
+    pc: float
+    acentric_factor: float
+    boiling_point: float | None
+    enthalpy_of_vaporization: float | None
+    triple_point: float | None
+    dipole: float | None
+    source: str
+
+
+def read_bundled(name: str) -> Any:
+    """A JSON file of the package's data, or None if there is no such file."""
+    path = os.path.join(os.path.dirname(__file__), "data", name + ".json")
+    if not os.path.exists(path):
+        return None
+    with open(path, encoding="utf-8") as file:
+        return json.load(file)
+
+
+def fold(name: str) -> str:
+    """A name without case, and with one kind of space."""
+    return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())
+
+
+@functools.cache
+def _records() -> dict[str, Record]:
+    return {record["name"]: record for record in read_bundled("fluids")["fluids"]}
+
+
+def _spellings(record: Record) -> list[str]:
+    return [record["name"], *record["aliases"], record["formula"], record["cas"]]
+
+
+@functools.cache
+def _names_by_spelling() -> dict[str, list[str]]:
+    index: dict[str, list[str]] = {}
+    for record in _records().values():
+        for spelling in {fold(each) for each in _spellings(record)}:
+            index.setdefault(spelling, []).append(record["name"])
+    return index
+
+
+def canonical_name(name: str) -> str | None:
+    """The name of the one bundled fluid that is spelled so, if there is one."""
+    names = _names_by_spelling().get(fold(name), [])
+    return names[0] if len(names) == 1 else None
+
+
+def resolve(name: object) -> str:
+    """The name of a bundled fluid, or an error with the near matches."""
+    if not isinstance(name, str):
+        raise InputError(f"a fluid is named by text, not by {name!r:.60}")
+    names = _names_by_spelling().get(fold(name), [])
+    if len(names) > 1:
+        raise InputError(f"{name!r} is ambiguous: say " + " or ".join(map(repr, names)))
+    if not names:
+        spellings = [each for record in _records().values() for each in _spellings(record)]
+        raise unknown("fluid", name, spellings, "`orthobar fluids` lists the bundled ones")
+    return names[0]
+
+
+def describe(name: str) -> Record:
+    """What a component of any model takes from the bundled fluid of this canonical name."""
+    record = _records()[name]
+    keys = ("name", "formula", "cas", "molar_mass", "triple_point", "ideal_gas")
+    return {key: record[key] for key in keys if record.get(key) is not None}
+
+
+def fluid(name: str) -> FluidConstants:
+    """The constants of a bundled fluid.
+
+    Parameters
+    ----------
+    name : str
+        Its name, an alias, its formula or its CAS number, in any letter case.
+    """
+    record = _records()[resolve(name)]
+    constants = FluidConstants(*(record[field] for field in FluidConstants._fields))
+    return constants._replace(aliases=tuple(constants.aliases))
+
+
+def fluids() -> list[str]:
+    """The names of all bundled fluids. A model class lists its own with ``fluids()``."""
+    return list(_records())

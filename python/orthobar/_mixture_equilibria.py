@@ -1,0 +1,204 @@
+"""The calls of a model on the phase and chemical equilibrium of a mixture."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orthobar import _core, _diagrams, _reactions
+from orthobar._arrays import Errors, Floats, Values, as_floats, as_number
+from orthobar._diagrams import BinaryDiagram, Envelope
+from orthobar._errors import InputError
+from orthobar._flash import BoundaryPoint, Equilibrium, Flash
+from orthobar._model_base import ModelBase
+from orthobar._reactions import Constant, Reaction
+
+_FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")
+_EQUILIBRIA = _FLASHES[:4]
+
+
+def _specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any]:
+    given = {name: value for name, value in values.items() if value is not None}
+    if " ".join(given) not in allowed:
+        choices = ", ".join(f"({each.replace(' ', ', ')})" for each in allowed)
+        raise InputError(f"give one of {choices}, not ({', '.join(given)})")
+    first, second = given.values()
+    return " ".join(given), first, second
+
+
+def _one_of(call: str, T: Any, p: Any) -> tuple[bool, Any]:
+    if (T is None) == (p is None):
+        raise InputError(f"{call} needs either T or p")
+    return p is None, T if p is None else p
+
+
+class MixtureEquilibriumCalls(ModelBase):
+    __slots__ = ()
+
+    def flash(
+        self,
+        z: ArrayLike | None = None,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        *,
+        h: ArrayLike | None = None,
+        s: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        vapor_fraction: ArrayLike | None = None,
+        errors: Errors = "raise",
+    ) -> Flash:
+        """The stable phases of a feed, however many and of whatever kind.
+
+        Parameters
+        ----------
+        z : array
+            Mole fractions of the feed; a pure fluid needs none.
+        T, p, h, s, rho, vapor_fraction : float or array
+            Two of them: (T, p), (p, h), (p, s), (T, rho), or `vapor_fraction` with T or p. In K,
+            Pa, J/mol, J/(mol K) and mol/m³, of all phases together.
+        """
+        if (
+            h is None
+            and s is None
+            and rho is None
+            and vapor_fraction is None
+            and T is not None
+            and p is not None
+        ):
+            return Flash(self, errors, _core.mixtures.flash(self._fluid, "T p", T, p, z, errors))
+        given = _specification(_FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
+        return Flash(self, errors, _core.mixtures.flash(self._fluid, *given, z, errors))
+
+    def is_stable(
+        self, z: ArrayLike | None, T: ArrayLike, p: ArrayLike, *, errors: Errors = "raise"
+    ) -> Values:
+        """Whether the feed z is stable as one phase at T (K) and p (Pa), by the tangent plane.
+
+        Returns
+        -------
+        bool or array of bool
+            With ``errors="nan"``, 1.0, 0.0 or NaN.
+        """
+        stable = _core.mixtures.is_stable(self._fluid, T, p, z, errors)
+        return stable == 1.0 if errors == "raise" else stable
+
+    def bubble_point(
+        self,
+        x: ArrayLike | None = None,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        *,
+        errors: Errors = "raise",
+    ) -> BoundaryPoint:
+        """Where the liquid x starts to boil, at either T (K) or p (Pa).
+
+        Of two solutions, this is the one at which vapour forms on heating or expanding.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is none, or if the liquid would split first: `flash` finds three phases.
+        """
+        given = _one_of("bubble_point", T, p)
+        values = _core.mixtures.boundary_point(self._fluid, False, *given, x, errors)
+        return BoundaryPoint(self, errors, values)
+
+    def dew_point(
+        self,
+        y: ArrayLike | None = None,
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        *,
+        errors: Errors = "raise",
+    ) -> BoundaryPoint:
+        """Where the vapour y starts to condense, at either T (K) or p (Pa).
+
+        Of two solutions, this is the one at which liquid forms on cooling or compressing;
+        `phase_envelope` has the retrograde one too.
+
+        Raises
+        ------
+        NoSolutionError
+            If there is none.
+        """
+        given = _one_of("dew_point", T, p)
+        values = _core.mixtures.boundary_point(self._fluid, True, *given, y, errors)
+        return BoundaryPoint(self, errors, values)
+
+    def phase_envelope(self, z: ArrayLike | None = None) -> Envelope:
+        """The dew and bubble lines of one composition z, through its critical point."""
+        size = len(self.components)
+        feed = as_floats([1.0] if z is None and size == 1 else z, "the composition")
+        if feed.shape != (size,) or not (feed.min() >= 0 and 0 < feed.sum() < np.inf):
+            raise InputError(
+                f"an envelope needs one composition of {size} fractions, none negative and "
+                f"not all zero, not {z!r:.60}"
+            )
+        feed = feed / feed.sum()
+        return _diagrams.envelope_of(self, feed, *_core.mixtures.phase_envelope(self._fluid, feed))
+
+    def binary_diagram(self, T: float | None = None, p: float | None = None) -> BinaryDiagram:
+        """The p-x-y diagram of a binary at T (K), or its T-x-y diagram at p (Pa)."""
+        at_T, value = _one_of("binary_diagram", T, p)
+        name = "T" if at_T else "p"
+        if len(self.components) != 2:
+            raise InputError(f"a binary diagram needs two components, not {len(self.components)}")
+        if as_number(value, name) <= 0:
+            raise InputError(f"{name} must be positive, not {value}")
+        table = _core.mixtures.binary_diagram(self._fluid, at_T, float(value))
+        return _diagrams.binary_diagram_of(self, *table)
+
+    def equilibrate(
+        self,
+        feed: ArrayLike | Mapping[str, ArrayLike],
+        T: ArrayLike | None = None,
+        p: ArrayLike | None = None,
+        *,
+        h: ArrayLike | None = None,
+        s: ArrayLike | None = None,
+        rho: ArrayLike | None = None,
+        reactions: Reaction | Sequence[Reaction] | None = None,
+        ln_K: Constant | Sequence[Constant] | None = None,
+        inerts: str | Sequence[str] = (),
+        errors: Errors = "raise",
+    ) -> Equilibrium:
+        """Chemical and phase equilibrium: the least Gibbs energy that the feed can reach.
+
+        Parameters
+        ----------
+        feed : array or dict
+            Amounts in any unit, by position or by name. Species left out are absent at first.
+        T, p, h, s, rho : float or array
+            Two of them: (T, p), (p, h), (p, s) or (T, rho), in K and Pa. h (J/mol), s (J/(mol K))
+            and rho (mol/m³) are per mole of feed, so the feed's own give an adiabatic or a closed
+            reactor.
+        reactions : str, dict or list of them, optional
+            Such as "3 H2 + N2 = 2 NH3". Only these then take place. Without them, all do that
+            conserve the elements of the components' formulas.
+        ln_K : float, callable, str or list of them, optional
+            For each reaction, ln K of ideal gases at 1 bar, or a function of T that gives it, in
+            place of that from the ideal-gas data. "gillespie-beattie" names the constant of
+            ammonia synthesis of Gillespie and Beattie (1930); "gillespie-beattie-pressure" adds
+            their allowance for real gases, and is for `IdealGas` alone.
+        inerts : str or list of str, optional
+            Species that do not react.
+        """
+        names = self.components
+        given = _specification(_EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
+        amounts = _reactions.feed_amounts(names, feed)
+        chemistry = _reactions.chemistry_of(names, reactions, ln_K, inerts, self._element_balances)
+        if isinstance(ln_K, str) and ln_K.endswith("pressure") and self.name != "ideal-gas":
+            raise InputError(f"{ln_K} already allows for real gases: use it with IdealGas")
+        values = _core.mixtures.equilibrate(self._fluid, *chemistry, *given, amounts, errors)
+        result = Equilibrium(self, errors, values)
+        result._feed_total = amounts.sum(axis=-1)
+        if isinstance(ln_K, str):
+            _reactions.check_named_constant(ln_K, result.T, result.p)
+        return result
+
+    def _element_balances(self, ignored: list[int]) -> Floats | None:
+        records = self._document["components"]
+        if any(not each.get("formula") for i, each in enumerate(records) if i not in ignored):
+            return None
+        return _core.mixtures.element_balances(self._fluid, ignored)

@@ -1,0 +1,37 @@
+"""The class of all models."""
+
+from orthobar._mixture_equilibria import MixtureEquilibriumCalls
+from orthobar._pure_equilibria import PureEquilibriumCalls
+from orthobar._single_phase import SinglePhaseCalls
+
+
+class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):
+    """An equation of state with its components. Immutable, picklable and safe between threads.
+
+    Parameters
+    ----------
+    components : str, dict or list of them
+        A bundled fluid by name, alias, formula or CAS number, or a dict of ``name``,
+        ``molar_mass`` (kg/mol), ``ideal_gas`` and the parameters of the model. A dict named after
+        a bundled fluid takes what it leaves out of the molar mass and ideal gas from that fluid.
+    parameter_set : str or dict, optional
+        Which bundled set to use, or for a mixture a dict from fluid to set.
+    kij : dict, matrix or float, optional
+        Binary corrections to the unlike attraction: ``{("a", "b"): 0.05}``, a symmetric matrix, or
+        one number for a binary.
+    **settings
+        The options and further pair parameters of the kind of model.
+
+    Notes
+    -----
+    Every call broadcasts its inputs as NumPy does, and gives floats for one state. Two arguments
+    are common to the calls:
+
+    x : array, optional
+        Mole fractions on the last axis; a pure fluid needs none. Amounts are scaled to sum to one.
+    errors : {"raise", "nan"}
+        With "nan", states that fail are NaN, the rest are computed, and a result object has the
+        cause of each failure in ``status``.
+    """
+
+    __slots__ = ()

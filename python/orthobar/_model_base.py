@@ -1,0 +1,268 @@
+"""What a model is: its parameters, its copies and its file."""
+
+import functools
+import json
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orthobar import _core, _document, _fluids
+from orthobar._arrays import Values
+from orthobar._document import Components, SetChoice, schemas
+from orthobar._errors import InputError, unknown, warn
+from orthobar._files import FilePath, write_atomically
+from orthobar._fluids import Record
+
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    PairValues: TypeAlias = Mapping[tuple[Any, Any], float | None] | ArrayLike | None
+
+_Self = TypeVar("_Self", bound="ModelBase")
+
+
+class Scales(NamedTuple):
+    """The T (K), rho (mol/m³) and p (Pa) that make reduced units; arrays for a mixture."""
+
+    T: Values
+    rho: Values
+    p: Values
+
+
+@functools.cache
+def _bundled_sets(model: str) -> dict[str, list[Record]]:
+    sets: dict[str, list[Record]] = {}
+    for record in (_fluids.read_bundled(model) or {}).get("sets", []):
+        sets.setdefault(record["name"], []).append(record)
+    return sets
+
+
+class ModelBase:
+    __slots__ = ("_document", "_fluid", "_text")
+
+    #: The string that selects this kind of model, such as "pc-saft".
+    name: ClassVar[str]
+
+    _fluid: _core.Fluid
+    _document: Record
+    _text: str
+
+    def __init__(
+        self,
+        components: Components,
+        *,
+        parameter_set: SetChoice = None,
+        kij: "PairValues" = None,
+        **settings: Any,
+    ) -> None:
+        if not hasattr(self, "name"):
+            raise InputError("Model is the base class: use one of its kinds, or orthobar.model()")
+
+        def bundled(fluid: str, choice: str | None) -> Record:
+            return self._bundled_record(fluid, choice, settings)
+
+        records = _document.component_records(self.name, components, parameter_set, bundled)
+        document = _document.new_document(self.name, records)
+        document["pairs"] = self._bundled_pairs(records)
+        _document.apply_settings(document, settings if kij is None else {"kij": kij, **settings})
+        self._adopt(_document.to_text(document))
+
+    def _adopt(self, text: str, quietly: bool = False) -> None:
+        fluid = _core.Fluid(text)
+        document = json.loads(text)
+        if document["model"] != self.name:
+            raise InputError(f"this is a {document['model']} model, not a {self.name} model")
+        for slot, value in (("_fluid", fluid), ("_document", document), ("_text", text)):
+            object.__setattr__(self, slot, value)
+        for message in () if quietly else fluid.warnings():
+            warn(message)
+
+    @classmethod
+    def _from_text(cls: type[_Self], text: str, quietly: bool = False) -> _Self:
+        model = cls.__new__(cls)
+        model._adopt(text, quietly)
+        return model
+
+    @classmethod
+    def _sets_of(cls, fluid: str) -> list[Record]:
+        """The bundled sets of a fluid, its default first."""
+        return _bundled_sets(cls.name).get(fluid, [])
+
+    @classmethod
+    def _bundled_record(cls, fluid: str, choice: object, settings: Mapping[str, Any]) -> Record:
+        sets = {record["parameter_set"]: record for record in cls._sets_of(fluid)}
+        if not sets:
+            raise InputError(
+                f"{cls.name} has no parameters for {fluid!r}: give them as a dict, "
+                f"or choose from {', '.join(cls.fluids())}"
+            )
+        for name, record in sets.items():
+            if choice is None or str(choice).casefold() == name.casefold():
+                return record
+        raise unknown(f"{cls.name} parameter set for {fluid}", choice, sets)
+
+    @classmethod
+    def _bundled_pairs(cls, records: list[Record]) -> Record:
+        """Pair parameters that belong to the bundled sets among these components."""
+        return {}
+
+    def _check_heat_capacity(self) -> None:
+        """Warn if this model's second derivatives in T mean nothing."""
+
+    @classmethod
+    def fluids(cls) -> list[str]:
+        """The bundled fluids that this kind of model has parameters for."""
+        return [fluid for fluid in _fluids.fluids() if cls._sets_of(fluid)]
+
+    @classmethod
+    def parameter_sets(cls, fluid: str) -> list[str]:
+        """The names of the bundled parameter sets of a fluid, the default first."""
+        return [record["parameter_set"] for record in cls._sets_of(_fluids.resolve(fluid))]
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        """The names of the components, in the order of the composition axis."""
+        return tuple(record["name"] for record in self._document["components"])
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The numbers of the model by name, as a new dict.
+
+        For a pure fluid these are floats, with ``name`` and ``molar_mass``, and the dict can be
+        given back as a component. For a mixture each is a tuple over the components, and each pair
+        parameter is a matrix in which NaN stands for the combining rule.
+        """
+        schema = schemas()[self.name]
+        records = self._document["components"]
+        found: dict[str, Any] = {}
+        for key in ("name", "molar_mass", *schema["parameters"]):
+            spec = schema["parameters"].get(key, {"fallback": math.nan, "whole": False})
+            fallback = None if math.isnan(spec["fallback"]) else spec["fallback"]
+            values = [fallback if each.get(key) is None else each[key] for each in records]
+            if any(value is not None for value in values):
+                values = [int(value or 0) for value in values] if spec["whole"] else values
+                found[key] = values[0] if len(records) == 1 else tuple(values)
+        for key, spec in schema["pair_parameters"].items() if len(records) > 1 else ():
+            given = (self._document.get("pairs") or {}).get(key)
+            matrix = np.array(given or [[None] * len(records)] * len(records), dtype=float)
+            matrix[np.isnan(matrix)] = spec["fallback"]
+            if not np.isnan(matrix).all():
+                found[key] = tuple(map(tuple, matrix.tolist()))
+        return found
+
+    @property
+    def options(self) -> dict[str, str]:
+        """The choices that select a variant of the theory."""
+        given = self._document.get("options") or {}
+        choices = schemas()[self.name]["options"]
+        return {key: given.get(key) or choices[key][0] for key in choices}
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """For each component, where its parameters come from and how sure they are."""
+        return tuple(
+            "; ".join(filter(None, (record.get("source"), record.get("standing")))) or "not stated"
+            for record in self._document["components"]
+        )
+
+    @property
+    def scales(self) -> Scales:
+        """The T, rho and p that make reduced units: ε/k, 1/(N_A σ³) and ε/σ³, or their like."""
+        T, rho, _, _ = np.array([self._fluid.traits(i) for i in range(len(self.components))]).T
+        scales = (T, rho, _core.GAS_CONSTANT * T * rho)
+        return Scales(*(each.item() if each.size == 1 else each for each in scales))
+
+    def replace(self: _Self, **changes: Any) -> _Self:
+        """A copy with some parameters or options changed.
+
+        Parameters
+        ----------
+        **changes
+            By name. For a mixture, a parameter of the components is a sequence with one value for
+            each, or a dict by component; a pair parameter is given as to the constructor.
+        """
+        document = json.loads(self._text)
+        schema = schemas()[self.name]
+        shared = [*schema["options"], *schema["pair_parameters"]]
+        own = [*schema["parameters"], *_core.DESCRIPTIVE_ENTRIES]
+        for key, value in changes.items():
+            if key in own:
+                self._change_components(document["components"], key, value, changes)
+            elif key not in shared:
+                raise unknown(f"{self.name} parameter", key, own + shared)
+        _document.apply_settings(document, {k: v for k, v in changes.items() if k in shared})
+        if changes:
+            document.pop("notes", None)
+        return self._from_text(_document.to_text(document))
+
+    def _change_components(
+        self, records: list[Record], key: str, value: Any, changes: Mapping[str, Any]
+    ) -> None:
+        names = self.components
+        if isinstance(value, Mapping) and (key != "ideal_gas" or len(names) > 1):
+            values = {_document.position(names, each): value[each] for each in value}
+        elif len(names) == 1:
+            values = {0: value}
+        elif isinstance(value, list | tuple | np.ndarray) and np.shape(value)[:1] == (len(names),):
+            values = dict(enumerate(value))
+        else:
+            raise InputError(f"{key} of a mixture needs {len(names)} values or a dict by component")
+        for index, each in values.items():
+            record = records[index]
+            each = _document.checked_entries(self.name, {key: each}, names[index])[key]
+            if key in schemas()[self.name]["parameters"] and each != record.get(key):
+                _disown(record, keep=changes)
+            record[key] = each
+            if each is None:
+                del record[key]
+
+    def to_json(self) -> str:
+        """The model file as text: versioned, and complete without the bundled data."""
+        return _document.to_text(self._document, indent=2) + "\n"
+
+    def save(self, path: FilePath) -> None:
+        """Write the model file, atomically. `orthobar.load` reads it."""
+        write_atomically(path, self.to_json())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return object.__new__, (type(self),), self._text
+
+    def __setstate__(self, text: str) -> None:
+        self._adopt(text, quietly=True)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a model cannot be changed: use replace() for a changed copy")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a model cannot be changed")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ModelBase) and self._document == other._document
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.components))
+
+    def __repr__(self) -> str:
+        parameters = self.parameters
+        names = parameters.pop("name")
+        parameters.pop("molar_mass", None)
+        shown = [repr(names if isinstance(names, str) else list(names))]
+        if isinstance(names, str):
+            shown += [f"{key}={value:.7g}" for key, value in parameters.items() if value]
+        else:
+            pairs = schemas()[self.name]["pair_parameters"]
+            given = [key for key in pairs if np.nan_to_num(parameters.get(key, 0)).any()]
+            shown += [f"with {key}" for key in given]
+        shown += [f"{key}={value!r}" for key, value in self.options.items()]
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _disown(record: Record, keep: Mapping[str, Any]) -> None:
+    """A changed set is no longer the published one."""
+    if record.get("parameter_set") and "parameter_set" not in keep:
+        origin = record.pop("parameter_set")
+        if "standing" not in keep:
+            record["standing"] = f"changed from the set {origin}"

@@ -1,0 +1,149 @@
+"""From reactions and equilibrium constants, as users write them, to what the core takes."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from orthobar._arrays import Floats, as_floats, as_number
+from orthobar._document import position
+from orthobar._errors import InputError, unknown, warn
+
+Reaction: TypeAlias = str | Mapping[str, float]
+Constant: TypeAlias = str | float | Callable[[float], float]
+
+_AMMONIA = "3 H2 + N2 = 2 NH3"
+_ATMOSPHERE = 101325.0
+
+
+class Chemistry(NamedTuple):
+    conserved: Floats | None  # rows that no reaction changes; None for the element balances
+    inerts: list[int]
+    thermochemistry: Callable[[float, float], Floats] | None
+
+
+def _gillespie_beattie(T: float, p: float) -> float:
+    """Gillespie and Beattie (1930): ln K of 3 H2 + N2 = 2 NH3, moved from atm to bar."""
+    log_K = -2.691122 * math.log10(T) - 5.519265e-5 * T + 1.848863e-7 * T**2 + 2001.6 / T + 2.6899
+    log_K += p / _ATMOSPHERE * (0.1191849 / T + 91.87212 / T**2 + 25122730 / T**4)
+    return 2 * (math.log(10) * log_K - math.log(_ATMOSPHERE / 1e5))
+
+
+_NAMED: dict[str, Callable[[float, float], float]] = {
+    "gillespie-beattie": lambda T, p: _gillespie_beattie(T, 0.0),
+    "gillespie-beattie-pressure": _gillespie_beattie,
+}
+
+
+def check_named_constant(name: str, T: Any, p: Any) -> None:
+    """Warn where the correlation is extrapolated: its data span 598 to 1225 K, to 1000 atm."""
+    if np.any((T < 570) | (T > 1250)):
+        warn("the Gillespie-Beattie constant holds from about 570 to 1250 K")
+    elif name.endswith("pressure") and np.any(p > 1000 * _ATMOSPHERE):
+        warn("the pressure term of Gillespie and Beattie holds up to 1000 atm")
+
+
+def feed_amounts(names: Sequence[str], feed: Any) -> Floats:
+    """Amounts with the species on the last axis, from an array or a dict by name."""
+    if not isinstance(feed, Mapping):
+        return as_floats(feed, "the feed")
+    columns: dict[int, Floats] = {}
+    for key, amount in feed.items():
+        index = position(names, key)
+        if index in columns:
+            raise InputError(f"the feed gives {names[index]!r} twice")
+        columns[index] = as_floats(amount, f"the amount of {key!r}")
+    try:
+        return np.stack(np.broadcast_arrays(*(columns.get(i, 0.0) for i in range(len(names)))), -1)
+    except ValueError:
+        raise InputError("the amounts of the feed have shapes that do not broadcast") from None
+
+
+def coefficients(names: Sequence[str], reaction: Reaction) -> Floats:
+    """Stoichiometric numbers, products positive, from "3 H2 + N2 = 2 NH3" or a dict by name."""
+    if isinstance(reaction, Mapping):
+        terms = [
+            (key, as_number(value, f"the coefficient of {key!r}"))
+            for key, value in reaction.items()
+        ]
+    else:
+        sides = re.split(r"<=>|<->|=>|->|[=⇌→]", reaction) if isinstance(reaction, str) else []
+        if len(sides) != 2:
+            raise InputError(f"write a reaction as {_AMMONIA!r} or as a dict, not {reaction!r:.60}")
+        terms = [
+            _term(term.strip(), sign)
+            for side, sign in zip(sides, (-1.0, 1.0), strict=True)
+            for term in side.split("+")
+        ]
+    row = np.zeros(len(names))
+    for species, number in terms:
+        row[position(names, species)] += number
+    if not (row.min() < 0 < row.max()):
+        raise InputError(f"the reaction {reaction!r} needs both reactants and products")
+    return row
+
+
+def _term(term: str, sign: float) -> tuple[str, float]:
+    # A digit that a hyphen or comma follows starts a name, such as 1-propanol.
+    found = re.fullmatch(r"(\d+(?:\.\d+)?)(?:/([1-9]\d*))?(?![-,\d.])\s*(.+)", term)
+    if not found:
+        return term, sign
+    return found[3], sign * float(found[1]) / float(found[2] or 1)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+
+
+def _constant_of(constant: Constant) -> Callable[[float, float], float]:
+    if isinstance(constant, str):
+        raise InputError("a named ln_K brings its own reaction: give no `reactions` with it")
+    if callable(constant):
+        return lambda T, p: as_number(constant(T), f"ln_K at {T} K")
+    value = as_number(constant, "ln_K")
+    return lambda T, p: value
+
+
+def chemistry_of(
+    names: Sequence[str],
+    reactions: Any,
+    ln_K: Any,
+    inerts: Any,
+    element_balances: Callable[[list[int]], Floats | None],
+) -> Chemistry:
+    """`element_balances(ignored)` has a row per element, or is None if a formula is missing."""
+    inert = [position(names, each) for each in _as_list(inerts)]
+    if isinstance(ln_K, str) and reactions is None:
+        if ln_K not in _NAMED:
+            raise unknown("equilibrium constant", ln_K, _NAMED)
+        reactions, constants = _AMMONIA, [_NAMED[ln_K]]
+    else:
+        constants = [] if ln_K is None else [_constant_of(each) for each in _as_list(ln_K)]
+    if reactions is None:
+        if constants:
+            raise InputError("ln_K needs the `reactions` that it belongs to")
+        return Chemistry(None, inert, None)
+
+    given = _as_list(reactions)
+    if not given:
+        raise InputError("`reactions` is empty: for phase equilibrium alone, use flash")
+    matrix = np.array([coefficients(names, each) for each in given])
+    for reaction, row in zip(given, matrix, strict=True):
+        if row[inert].any():
+            raise InputError(f"the reaction {reaction!r} involves an inert")
+        elements = element_balances(np.flatnonzero(row == 0).tolist())
+        if elements is not None and np.abs(elements @ row).max() > 1e-9 * np.abs(row).max():
+            raise InputError(f"the reaction {reaction!r} does not conserve the elements")
+    rank = np.linalg.matrix_rank(matrix)
+    if constants and (len(constants) != len(given) or rank < len(given)):
+        raise InputError(
+            f"give one ln_K for each reaction, and independent reactions: there are "
+            f"{len(constants)} constants and {len(given)} reactions, {rank} independent"
+        )
+    conserved = np.linalg.svd(matrix)[2][rank:]
+    if not constants:
+        return Chemistry(conserved, [], None)
+    potentials = -np.linalg.pinv(matrix)
+    return Chemistry(conserved, [], lambda T, p: potentials @ [each(T, p) for each in constants])

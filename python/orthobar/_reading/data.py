@@ -1,0 +1,108 @@
+"""`read_data`."""
+
+import os
+import re
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from orthobar._arrays import Floats, as_floats
+from orthobar._dataset import SATURATED, Dataset, FluidNames, fluid_names
+from orthobar._errors import InputError, warn
+from orthobar._files import FilePath
+from orthobar._reading.measurements import Measurements
+from orthobar._reading.sources import Source
+from orthobar._reading.table import read_table
+from orthobar._reading.thermoml import read_thermoml
+
+#: The columns of the WebBook that are plainly of no use to a fit: they are noted without a warning.
+_NEVER_FITTED = re.compile(r"(?i)(internal energy|joule-thomson|viscosity|therm\. cond|surf\. ten)")
+_DIVERGING = SATURATED[4:]
+
+
+def read_data(
+    path: FilePath,
+    fluid: FluidNames = None,
+    *,
+    properties: Sequence[str] | None = None,
+    molar_mass: ArrayLike | None = None,
+    kind: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Dataset:
+    """Read measurements from a CSV, TSV or xlsx table, a NIST WebBook table, or ThermoML.
+
+    The format is told by the contents. Each heading of a table states its unit, as in "T (K)",
+    "p/kPa" or "rho_liquid [kg/m3]". What the file holds besides is listed in the result's
+    ``notes``, and a column that is not understood also warns.
+
+    Parameters
+    ----------
+    path : path
+        A file of at most 256 MiB, or 32 MiB for ThermoML.
+    fluid : str or list of str, optional
+        The fluid, or the components of a mixture. It gives the molar mass for units by mass, and
+        chooses among the fluids of a file that has several.
+    properties : list of str, optional
+        Those to keep. By default all, except that the heat capacities and speeds of sound of
+        saturated phases are left out of a table that has vapour pressures.
+    molar_mass : float or list of float, optional
+        In kg/mol, for fluids that are not bundled.
+    kind : {"saturation", "single-phase", "bubble", "dew"}, optional
+        What a table holds, where its columns leave that open.
+    sheet : str, optional
+        The sheet of a workbook in which several hold tables.
+    decimal : {".", ","}, optional
+        The decimal mark, where the numbers leave it open.
+    encoding : str, optional
+        For a text that is neither Unicode nor in a Western code page.
+
+    Returns
+    -------
+    Dataset
+    """
+    source = Source.open(path, encoding=encoding)
+    fluids = fluid_names(fluid)
+    masses = _checked_masses(molar_mass, len(fluids))
+    if not source.is_workbook and source.first_character() == "<":
+        data = read_thermoml(source, fluids, masses)
+    else:
+        data = _from_table(Measurements(read_table(source, decimal, sheet), fluids, masses), kind)
+    if not data:
+        raise source.error("; ".join(["there are no values that can be fitted", *data.notes]))
+
+    notes = list(data.notes)
+    if properties is not None:
+        try:
+            data = data.select(*([properties] if isinstance(properties, str) else properties))
+        except InputError as error:
+            raise source.error(error) from None
+    elif "p" in data.counts and (extra := [key for key in data.counts if key in _DIVERGING]):
+        data = data.select(*data.counts.keys() - extra)
+        notes.append(f"read only if named among the properties: {', '.join(extra)}")
+    return Dataset(data.series, [os.path.basename(source.name)], notes)
+
+
+def _checked_masses(molar_mass: ArrayLike | None, count: int) -> Floats | None:
+    if molar_mass is None:
+        return None
+    masses = as_floats(molar_mass, "molar_mass").ravel()
+    if masses.size != max(count, 1):
+        raise InputError("molar_mass needs one value for each fluid that is named")
+    if not ((masses > 0) & (masses < 1.5)).all():
+        raise InputError(f"molar_mass is in kg/mol, above 0 and below 1.5, not {molar_mass!r:.60}")
+    return masses
+
+
+def _from_table(reader: Measurements, kind: str | None) -> Dataset:
+    data, table = reader.dataset(kind), reader.table
+    unused = [column for column in table.columns if column not in reader.used]
+    spare = [each.text for each in unused] + table.unknown
+    surprising = [each.text for each in unused if each.heading.kind not in ("volume", "h", "s")]
+    surprising += [text for text in table.unknown if not _NEVER_FITTED.match(text)]
+    if surprising:
+        listed = ", ".join(f"{text!r:.60}" for text in surprising[:20])
+        warn(f"{table.source.name}: these columns are not used: {listed}", UserWarning)
+    notes = [*table.notes, *([f"columns not used: {'; '.join(spare)}"] if spare else [])]
+    return Dataset(data.series, notes=notes)

@@ -1,0 +1,140 @@
+"""The calls of a model on one homogeneous phase."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orthobar._arrays import Errors, Phase, Values
+from orthobar._document import schemas
+from orthobar._errors import InputError
+from orthobar._model_base import ModelBase
+from orthobar._state import State
+
+
+class SinglePhaseCalls(ModelBase):
+    __slots__ = ()
+
+    def residual_helmholtz(
+        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+    ) -> Values:
+        """The residual Helmholtz energy over nRT.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        x, errors
+            As for every call: see `Model`.
+        """
+        return self._fluid.residual_helmholtz(T, rho, x, errors)
+
+    def contributions(
+        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+    ) -> dict[str, Values]:
+        """`residual_helmholtz` term by term, at T (K) and rho (mol/m³).
+
+        Returns
+        -------
+        dict
+            From the name of each term, as on the model's page, to its value.
+        """
+        terms = self._fluid.contributions(T, rho, x, errors)
+        values = terms.tolist() if terms.ndim == 1 else np.moveaxis(terms, -1, 0)
+        return dict(zip(schemas()[self.name]["terms"], values, strict=True))
+
+    def derivative(
+        self,
+        T: ArrayLike,
+        rho: ArrayLike,
+        x: ArrayLike | None = None,
+        dT: int = 0,
+        drho: int = 0,
+        *,
+        errors: Errors = "raise",
+    ) -> Values:
+        """An exact partial derivative of `residual_helmholtz`, per K^dT and (mol/m³)^drho.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        dT, drho : int
+            The order in each: up to 3 in all, or 4 in density alone.
+        """
+        return self._fluid.derivative(T, rho, x, dT, drho, errors)
+
+    def pressure(
+        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+    ) -> Values:
+        """The pressure (Pa) of one homogeneous phase at T (K) and rho (mol/m³)."""
+        return self._fluid.pressure(T, rho, x, errors)
+
+    def density(
+        self,
+        T: ArrayLike,
+        p: ArrayLike,
+        x: ArrayLike | None = None,
+        phase: Phase = "stable",
+        *,
+        errors: Errors = "raise",
+    ) -> Values:
+        """The molar density (mol/m³) of one homogeneous phase.
+
+        Parameters
+        ----------
+        T, p : float or array
+            Temperature (K) and pressure (Pa). Only ``phase="liquid"`` takes a negative pressure.
+        phase : {"stable", "liquid", "vapor"}
+            "stable" is the branch of lower Gibbs energy; it does not ask whether a mixture would
+            split. The others give that branch, metastable too. An isotherm without a loop has one
+            branch, which all three give.
+
+        Raises
+        ------
+        NoSolutionError
+            If the branch does not reach the pressure.
+        """
+        return self._fluid.density(T, p, x, phase, errors)
+
+    def state(
+        self,
+        T: ArrayLike,
+        rho: ArrayLike | None = None,
+        *,
+        p: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        phase: Phase = "stable",
+        errors: Errors = "raise",
+    ) -> State:
+        """One homogeneous phase with all its properties.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        rho, p : float or array
+            Either the molar density (mol/m³), taken as it is even inside the two-phase region, or
+            the pressure (Pa).
+        phase : {"stable", "liquid", "vapor"}
+            With `p`, the branch as for `density`.
+        """
+        if (rho is None) == (p is None):
+            raise InputError("a state needs T and either rho or p")
+        if p is not None:
+            return State(self, errors, self._fluid.state_at_pressure(T, p, x, phase, errors))
+        if phase != "stable":
+            raise InputError(f"phase={phase!r} goes with p: T and rho already fix the state")
+        return State(self, errors, self._fluid.state_at_density(T, rho, x, errors))
+
+    def virial(
+        self, T: ArrayLike, x: ArrayLike | None = None, order: int = 2, *, errors: Errors = "raise"
+    ) -> Values:
+        """A coefficient of Z = 1 + B rho + C rho² + D rho³, in (m³/mol)^(order - 1).
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        order : {2, 3, 4}
+            For B, C or D.
+        """
+        return self._fluid.virial(T, x, order, errors)

@@ -1,0 +1,32 @@
+"""One class per theory. The equations are in the core, the parameter sets in ``data``."""
+
+from orthobar._theories._bonded_dipolar import BondedDipolar
+from orthobar._theories._classical import IdealGas, PengRobinson, SoaveRedlichKwong
+from orthobar._theories._dipolar_hard_sphere import DipolarHardSphere, keesom_virial
+from orthobar._theories._molecular import PCSAFT, Deiters, DipolarSquareWell, Exp6, Yukawa
+from orthobar._theories._square_wells import (
+    FMSASquareWell,
+    MeanFieldSquareWell,
+    SAFTVRSquareWell,
+    bonding_volume,
+)
+from orthobar._theories._yukawa_water import YukawaWater
+
+__all__ = [
+    "PCSAFT",
+    "BondedDipolar",
+    "Deiters",
+    "DipolarHardSphere",
+    "DipolarSquareWell",
+    "Exp6",
+    "FMSASquareWell",
+    "IdealGas",
+    "MeanFieldSquareWell",
+    "PengRobinson",
+    "SAFTVRSquareWell",
+    "SoaveRedlichKwong",
+    "Yukawa",
+    "YukawaWater",
+    "bonding_volume",
+    "keesom_virial",
+]

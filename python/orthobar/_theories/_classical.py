@@ -1,0 +1,58 @@
+"""The ideal gas and the cubic equations, which need only the constants of a fluid."""
+
+from orthobar import _fluids
+from orthobar._fluids import Record
+from orthobar._model import Model
+
+
+class IdealGas(Model):
+    """The ideal gas, which has no parameters and never condenses.
+
+    A component is any bundled fluid, or a dict of ``name``, ``molar_mass`` and ``ideal_gas``.
+    See `Model` for the arguments.
+    """
+
+    __slots__ = ()
+    name = "ideal-gas"
+
+    @classmethod
+    def _sets_of(cls, fluid: str) -> list[Record]:
+        return [{"parameter_set": "ideal", "source": "no parameters", "standing": "exact"}]
+
+
+class _Cubic(Model):
+    __slots__ = ()
+
+    @classmethod
+    def _sets_of(cls, fluid: str) -> list[Record]:
+        constants = _fluids.fluid(fluid)
+        return [
+            {
+                "parameter_set": "critical",
+                "Tc": constants.Tc,
+                "pc": constants.pc,
+                "acentric_factor": constants.acentric_factor,
+                "source": constants.source.partition("; dipole")[0],
+                "standing": "constants of the real fluid",
+            }
+        ]
+
+
+class PengRobinson(_Cubic):
+    """The cubic equation of Peng and Robinson (1976), for every bundled fluid.
+
+    A component has ``Tc`` (K), ``pc`` (Pa) and ``acentric_factor``. See `Model` for the arguments.
+    """
+
+    __slots__ = ()
+    name = "peng-robinson"
+
+
+class SoaveRedlichKwong(_Cubic):
+    """The cubic equation of Soave (1972), for every bundled fluid.
+
+    A component has ``Tc`` (K), ``pc`` (Pa) and ``acentric_factor``. See `Model` for the arguments.
+    """
+
+    __slots__ = ()
+    name = "srk"
