@@ -1,0 +1,83 @@
+"""The performance page and its chart."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from harness.results import Results
+from harness.rows import Ratio, Row
+from harness.timing import ROUNDS
+from orthobar._files import write_atomically
+from orthobar._plots import style
+
+_CHART = "images/performance.png"
+_INTRODUCTION = f"""\
+# Performance
+
+`python bench/run.py` measures these figures and writes this page. `python bench/run.py pure` runs
+one suite again and keeps the results of the others; the long suites `flash_sweep` and
+`monte_carlo_accuracy` run only when named. `pip install ".[bench]"` installs the peers.
+
+![Speed ratios beside their targets]({_CHART})
+
+## Method
+
+- Every call is made from Python, on one thread unless its row says otherwise.
+- orthobar and its peers get the same model, parameters and states, and their answers must agree
+  before anything is timed.
+- They then take turns, and each time is the best of {ROUNDS} rounds of wall-clock time per state.
+- A ratio is against the fastest path of the fastest peer. Arguments are prepared beforehand, and
+  scalar calls are driven from C, so no loop or unit conversion of ours counts as a peer's time.
+- Only ratios carry over to another machine.
+"""
+
+
+def verdict(row: Row) -> str:
+    return {True: "met", False: "MISSED", None: ""}[row.met]
+
+
+def write(all_results: Sequence[Results], docs: Path) -> None:
+    (docs / _CHART).parent.mkdir(parents=True, exist_ok=True)
+    page = "\n".join([_INTRODUCTION, *map(_section, all_results)])
+    write_atomically(docs / "performance.md", page)
+    _draw(all_results, docs / _CHART)
+
+
+def _section(results: Results) -> str:
+    peers = ", ".join(f"{name} {version}" for name, version in results.peers.items())
+    setting = f"Suite `{results.suite}`, measured on {results.date}: {results.machine}."
+    if peers:
+        setting += f" Peers: {peers}."
+    if results.quick:
+        setting += " **This was a quick run, with fewer states and rounds than described.**"
+    lines = [f"## {results.title}", "", results.method, "", setting, ""]
+    lines += ["| Task | Measured | Target | | Details |", "|---|--:|---|---|---|"]
+    for row in results.rows:
+        cells = (row.task, row.measured, row.target, verdict(row), row.detail)
+        lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
+    return "\n".join(lines) + "\n"
+
+
+def _draw(all_results: Sequence[Results], path: Path) -> None:
+    bars = [
+        (f"{results.suite}: {row.task}", row)
+        for results in all_results
+        for row in results.rows
+        if isinstance(row, Ratio) and row.at_least is not None and row.unit == "times"
+    ]
+    size = (9.0, 1.4 + 0.28 * len(bars))
+    figure, (panel,) = style.new_figure("Speed ratios beside their targets", panel_size=size)
+    labels, rows, places = [bar[0] for bar in bars], [bar[1] for bar in bars], range(len(bars))
+    colors = [style.COLORS[0 if row.met else 1] for row in rows]
+    panel.barh(places, [row.value - 1 for row in rows], 0.65, left=1, color=colors)
+    targets = [row.at_least for row in rows]
+    panel.plot(targets, places, "|", color=style.INK, markersize=17, mew=2)
+    ends = [max(row.value, row.at_least, 1) for row in rows]
+    for place, row, end in zip(places, rows, ends, strict=True):
+        panel.text(1.06 * end, place, row.measured.removesuffix(" times"), va="center")
+    panel.set(xscale="log", ylim=(len(bars) - 0.4, -0.6))
+    panel.set_xlabel("times faster; the black mark is the target")
+    panel.set_xlim(min([1, *(row.value for row in rows)]) * 0.9, max(ends, default=1) * 1.6)
+    panel.set_yticks(places, map(style.literal, labels))
+    panel.xaxis.set_major_formatter("{x:g}")
+    panel.grid(False, axis="y")
+    style.save(figure, path)

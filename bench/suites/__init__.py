@@ -1,0 +1,1 @@
+"""One module per suite, as `harness` describes. Names with a leading underscore are not suites."""

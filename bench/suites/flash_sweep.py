@@ -1,0 +1,86 @@
+"""Random flashes.
+
+100,000 PC-SAFT feeds: 100 states each of 1,002 random mixtures of 2 to 10 components with random
+kij, from 230 to 620 K and 0.01 to 30 MPa. A sixth each are oil and gas, associating,
+hydrogen-bearing, near-critical (within 1e-5 to 3e-2 of the critical T and p), nearly pure (traces
+down to 1e-12, within 1e-8 to 0.1 of the vapour pressure) and water with hydrocarbons.
+
+Fugacities are recomputed by single-phase calls. The scan evaluates the tangent-plane distance at 12
+random compositions and three substitutions from each. A peer's answer is wrong if, in our model,
+it lies more than 1e-7 RT above ours. Both peers seek two phases at most, so their counts leave out
+the feeds that have three. thermopack, which is slow, gets a tenth of the states of the mixtures
+without sites or dipoles, whose parameters it can be given, and is judged by its number of phases.
+"""
+
+import collections
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+import orthobar as ob
+from harness import Count, Row
+from suites import _mixture_peers as peers
+from suites._random_flashes import Feeds, feeds, gibbs_energy, judge, ln_fugacities
+
+PEERS = ("feos", "thermopack")
+
+_TASKS = {
+    "converged": "Flashes that converge",
+    "distinct": "No trivial split",
+    "balanced": "Mass balance to 1e-12",
+    "equal fugacities": "Equal ln f to 1e-9",
+    "no lower by scan": "No lower Gibbs energy by the scan",
+    "no lower by FeOs": "No lower Gibbs energy by FeOs",
+    "(p, h)": "(p, h) returns its state",
+    "(p, s)": "(p, s) returns its state",
+}
+
+
+def _against_peers(states: Feeds, ours: ob.Flash) -> dict[str, int]:
+    _, model, z, T, p = states
+    shares, x = peers.feos_flashes(model, z, T, p)
+    # Measured from our tangent plane, which makes up for any slack in their mass balance.
+    plane = ln_fugacities(model, T, p, ours.compositions[:, 0])
+    held = (shares[..., None] * x).sum(axis=1)
+    above = gibbs_energy(model, T, p, shares, x) - (held * plane).sum(axis=-1)
+    simple = ours.n_phases <= 2
+    failed = ~(shares.min(axis=1) >= -1e-6)  # an error, or phases that cannot hold the feed
+    tally = {
+        "no lower by FeOs": np.sum(failed | (above > -1e-9)),
+        "FeOs feeds": simple.sum(),
+        "FeOs failed": np.sum(simple & failed),
+        "FeOs wrong": np.sum(simple & ~failed & (above > 1e-7)),
+    }
+    if peers.suits_thermopack(model):
+        some = slice(len(T) // 10)
+        counts = np.array(peers.thermopack_phase_counts(model, z[some], T[some], p[some]))
+        simple = simple[some]
+        tally["thermopack feeds"] = simple.sum()
+        tally["thermopack failed"] = np.sum(simple & (counts == 0))
+        tally["thermopack wrong"] = np.sum(simple & (counts > 0) & (counts != ours.n_phases[some]))
+    return tally
+
+
+def run(quick: bool) -> Iterator[Row]:
+    mixtures, states_each = (12, 25) if quick else (1002, 100)
+    tally: collections.Counter[str] = collections.Counter()
+    for seed in range(mixtures):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ob.ValidityWarning)
+            states = feeds(seed, states_each)
+            ours, verdicts = judge(states)
+            tally.update({name: passed.sum() for name, passed in verdicts.items()})
+            tally.update(_against_peers(states, ours))
+        tally.update(f"{count} phases" for count in ours.n_phases)
+
+    phases = ", ".join(f"{tally[f'{n} phases']:,} of {n}" for n in range(1, 5))
+    for name, task in _TASKS.items():
+        detail = f"feeds by number of phases: {phases}" if name == "converged" else ""
+        yield Count(task, int(tally[name]), mixtures * states_each, detail=detail)
+    for peer in ("FeOs", "thermopack"):
+        total, failed, wrong = (int(tally[f"{peer} {key}"]) for key in ("feeds", "failed", "wrong"))
+        detail = f"{failed:,} failures and {wrong:,} wrong answers"
+        yield Count(
+            f"Right answers of {peer}", total - failed - wrong, total, at_least=0, detail=detail
+        )
