@@ -28,6 +28,7 @@ include(cmake/headers.cmake)
 add_library(orthobar_settings INTERFACE)
 target_include_directories(orthobar_settings INTERFACE cpp)
 target_compile_options(orthobar_settings INTERFACE -Wall -Wextra -Wpedantic -fno-math-errno
-                       -ffp-contract=fast $<$<BOOL:${ORTHOBAR_WERROR}>:-Werror>)
+                       -ffp-contract=fast $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition>
+                       $<$<BOOL:${ORTHOBAR_WERROR}>:-Werror>)
 
 add_subdirectory(cpp)

@@ -10,12 +10,20 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.c
 list(FILTER sources EXCLUDE REGEX "^(bindings|capi|models)/")
 list(REMOVE_ITEM sources ${kernels})
 
-add_library(orthobar_core STATIC ${kernels} ${sources} models/registry.cpp models/schema.cpp)
+# In a wheel the extension and the C library share one copy of the core.
+set(linkage STATIC)
+if(SKBUILD)
+  set(linkage SHARED)
+endif()
+add_library(orthobar_core ${linkage} ${kernels} ${sources} models/registry.cpp models/schema.cpp)
+set_target_properties(orthobar_core PROPERTIES CXX_VISIBILITY_PRESET default DEFINE_SYMBOL "")
+target_link_options(orthobar_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbolic>)
 target_link_libraries(orthobar_core PUBLIC orthobar_settings orthobar_json Threads::Threads
                       PRIVATE orthobar_eigen orthobar_xsimd)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_library(orthobar_avx2 OBJECT ${kernels})
+  set_target_properties(orthobar_avx2 PROPERTIES CXX_VISIBILITY_PRESET default)
   target_compile_options(orthobar_avx2 PRIVATE -mavx2 -mfma)
   target_compile_definitions(orthobar_avx2 PRIVATE ORTHOBAR_ISA=avx2)
   target_link_libraries(orthobar_avx2 PRIVATE orthobar_settings orthobar_xsimd)
@@ -30,5 +38,8 @@ if(SKBUILD)
   target_link_libraries(_core PRIVATE orthobar_core)
   target_compile_definitions(_core PRIVATE ORTHOBAR_VERSION="${PROJECT_VERSION}"
     ORTHOBAR_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+  set_target_properties(_core PROPERTIES
+    INSTALL_RPATH $<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/lib)
   install(TARGETS _core LIBRARY DESTINATION orthobar)
+  install(TARGETS orthobar_core LIBRARY DESTINATION orthobar/lib)
 endif()
