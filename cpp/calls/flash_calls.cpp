@@ -3,13 +3,10 @@
 #include <algorithm>
 
 #include "calls/validity.hpp"
-#include "equilibrium/boundary_point.hpp"
 #include "equilibrium/flash.hpp"
 #include "equilibrium/hot_gas_reaction.hpp"
 #include "equilibrium/plain_bubble.hpp"
-#include "equilibrium/specified_state.hpp"
 #include "runtime/text.hpp"
-#include "thermo/isotherm.hpp"
 
 namespace orthobar::calls {
 namespace {
@@ -34,102 +31,6 @@ decltype(Call::inputs) inputs_of(Specification specification) {
     default:
       return {&input::T, &input::p};
   }
-}
-
-/// The saturation state of a pure fluid's model, as its liquid and vapour.
-PhaseSet saturated(const Fluid& fluid, Mixture& mixture, bool at_temperature, double given,
-                   double share) {
-  const SaturationCurve& curve = fluid.curve_for("saturation");
-  Coexistence state{.T = all_lanes(given), .p = all_lanes(given)};
-  Verdicts verdicts(LaneSet::only(0), true, false);
-  at_temperature ? curve.at_temperature(state, verdicts) : curve.at_pressure(state, verdicts);
-  if (const auto& failure = verdicts.failure()) throw Error(failure->status, failure->message);
-
-  PhaseSet set{
-      .T = state.T[0], .p = state.p[0], .phases = std::vector(2, MixturePhase(Vector(1, 1.0)))};
-  for (std::size_t k = 0; k < 2; ++k) {
-    set.phases[k].rho = (k == 0 ? state.rho_liquid : state.rho_vapor)[0];
-    set.phases[k].amount = k == 0 ? 1.0 - share : share;
-    mixture.set_packing(set.T, set.phases[k]);
-  }
-  mixture.set_potentials(set.T, addresses(set.phases));
-  return set;
-}
-
-/// Where a pure fluid boils along the line of a search.
-std::optional<double> boiling(const Fluid& fluid, Search::Unknown unknown, double given) {
-  const SaturationCurve* curve = fluid.curve();
-  if (curve == nullptr) return std::nullopt;
-  Coexistence state{.T = all_lanes(given), .p = all_lanes(given)};
-  Verdicts verdicts(LaneSet::only(0), false, false);
-  const bool seeks_T = unknown == Search::temperature;
-  seeks_T ? curve->at_pressure(state, verdicts) : curve->at_temperature(state, verdicts);
-  if (verdicts.good().empty()) return std::nullopt;
-  return seeks_T ? state.T[0] : state.p[0];
-}
-
-PhaseSet at_caloric(const Fluid& fluid, const Mixture& mixture, Equilibrator equilibrate,
-                    bool is_enthalpy, double p, double target, const PhaseSet* nearby) {
-  Search search{.unknown = Search::temperature,
-                .given = p,
-                .start = nearby != nullptr ? nearby->T : 350.0,
-                .lowest = 0.5,
-                .highest = 2e4,
-                .first_factor = nearby != nullptr ? 1.01 : 1.12,
-                .jump = boiling(fluid, Search::temperature, p)};
-  for (std::size_t i = 0; i < mixture.size(); ++i) {
-    const IdealGas& gas = fluid.substances()[mixture.component(i)].required_ideal_gas();
-    search.lowest = std::max(search.lowest, gas.T_min());
-    search.highest = std::min(search.highest, gas.T_max());
-  }
-  if (search.lowest >= search.highest)
-    refuse("the ideal-gas data of the components share no range of T");
-  const auto measure = [&](const PhaseSet& set) {
-    const Caloric caloric = caloric_of(mixture, fluid.substances(), set);
-    return is_enthalpy ? caloric.h : caloric.s;
-  };
-  bool reached = false;
-  PhaseSet set = find_state(equilibrate, measure, target, search, reached);
-  if (reached) return set;
-  const Input& given = is_enthalpy ? enthalpy : entropy;
-  throw Error(Status::no_solution, text("no state with ", given.name, " = ", target, " ",
-                                        given.unit, " at ", p, " Pa: at ", digits(set.T, 6),
-                                        " K, where the ideal-gas data or the model end, it is ",
-                                        limit_beside(measure(set), target)));
-}
-
-Error too_dense(double T, double rho, double densest) {
-  return {Status::no_solution, text("no state of ", rho, " mol/m³ at ", T, " K: the model ends at ",
-                                    limit_beside(densest, rho), " mol/m³")};
-}
-
-PhaseSet at_density(const Fluid& fluid, Equilibrator equilibrate, double T, double rho,
-                    double start) {
-  const Search search{.unknown = Search::pressure,
-                      .given = T,
-                      .start = start,
-                      .lowest = 1e-250,
-                      .highest = 1e12,
-                      .first_factor = 1.5,
-                      .jump = boiling(fluid, Search::pressure, T)};
-  bool reached = false;
-  PhaseSet set = find_state(
-      equilibrate, [](const PhaseSet& each) { return -volume_of(each); }, -1.0 / rho, search,
-      reached);
-  if (reached) return set;
-  throw too_dense(T, rho, 1.0 / volume_of(set));
-}
-
-/// The pressure of the feed as one phase if it could be one, else a modest one.
-double likely_pressure(const Mixture& mixture, const Vector& z, double T, double rho) {
-  double p = std::min(rho * gas_constant * T, 1e6);
-  mixture.model().with_isotherm(T, mixture.widen(z), [&](const Isotherms& isotherm) {
-    const IsothermPoint point = point_at(isotherm, rho);
-    const double densest = mixture.model().packing().searched / isotherm.packing_volume()[0];
-    if (rho >= densest) throw too_dense(T, rho, densest);
-    if (point.P > 0.0 && point.slope > 0.0) p = point.P * gas_constant * T;
-  });
-  return p;
 }
 
 Outputs flash_outputs(const Fluid& fluid) {
@@ -190,76 +91,7 @@ LaneSet put_plain_bubbles(const Fluid& fluid, const Block& block) {
   return solved;
 }
 
-bool gives_vapor_fraction(Specification specification) {
-  return specification == Specification::T_vapor_fraction ||
-         specification == Specification::p_vapor_fraction;
-}
-
 }  // namespace
-
-void sort_phases(const Fluid& fluid, const Mixture& mixture, PhaseSet& set) {
-  const auto heaviness = [&](const MixturePhase& phase) {
-    double mass = 0.0;
-    for (std::size_t i = 0; i < mixture.size(); ++i) {
-      mass +=
-          phase.x[i] * fluid.substances()[mixture.component(i)].molar_mass.value_or(not_a_number);
-    }
-    return std::isnan(mass) ? phase.packing : mass * phase.rho;
-  };
-  std::ranges::sort(set.phases, {}, heaviness);
-}
-
-PhaseSet solve_flash(const Fluid& fluid, Mixture& mixture, const Vector& z,
-                     Specification specification, double first, double second,
-                     const PhaseSet* nearby) {
-  if (gives_vapor_fraction(specification)) {
-    const bool at_temperature = specification == Specification::T_vapor_fraction;
-    if (fluid.size() == 1) return saturated(fluid, mixture, at_temperature, first, second);
-    return flash_at_vapor_fraction({.mixture = mixture,
-                                    .volatilities = fluid.volatilities(),
-                                    .z = z,
-                                    .vapor_share = second,
-                                    .at_temperature = at_temperature,
-                                    .given = first});
-  }
-  const auto equilibrate = [&](double T, double p, const PhaseSet* latest) {
-    return orthobar::flash(mixture, z, T, p, latest != nullptr ? latest : nearby);
-  };
-  if (specification == Specification::T_p) return equilibrate(first, second, nullptr);
-  if (specification != Specification::T_rho) {
-    return at_caloric(fluid, mixture, equilibrate, specification == Specification::p_h, first,
-                      second, nearby);
-  }
-  const bool split_nearby = nearby != nullptr && nearby->phases.size() > 1;
-  return at_density(fluid, equilibrate, first, second,
-                    split_nearby ? nearby->p : likely_pressure(mixture, z, first, second));
-}
-
-PhaseSet solve_equilibrium(const Fluid& fluid, Reactor& reactor, Specification specification,
-                           double first, double second) {
-  const auto equilibrate = [&](double T, double p, const PhaseSet* /*latest*/) {
-    return reactor.equilibrate(T, p);
-  };
-  if (specification == Specification::T_p) return equilibrate(first, second, nullptr);
-  if (specification == Specification::T_rho) {
-    return at_density(fluid, equilibrate, first, second,
-                      std::min(second * gas_constant * first, 3e7));
-  }
-  return at_caloric(fluid, reactor.mixture(), equilibrate, specification == Specification::p_h,
-                    first, second, nullptr);
-}
-
-PhaseSet solve_boundary(const Fluid& fluid, Mixture& mixture, const Vector& z, bool dew,
-                        bool at_temperature, double given) {
-  const double share = dew ? 1.0 : 0.0;
-  if (fluid.size() == 1) return saturated(fluid, mixture, at_temperature, given, share);
-  return orthobar::boundary_point({.mixture = mixture,
-                                   .volatilities = fluid.volatilities(),
-                                   .z = z,
-                                   .vapor_share = share,
-                                   .at_temperature = at_temperature,
-                                   .given = given});
-}
 
 Call flash(const Fluid& fluid, Specification specification) {
   const auto compute = [&fluid, specification](const Block& block) {

@@ -19,6 +19,8 @@ class Finder {
 
   void follow_curves() {
     const BoundarySystem system(problem_.mixture, problem_.z, problem_.vapor_share);
+    if (problem_.nearby != nullptr) start_from(system, *problem_.nearby);
+    if (best_ && ordinary_) return;
     if (const auto node = estimate_boundary(problem_, system)) consider(system, *node);
     // Past its critical point, the curve of one share of vapour is that of the complement.
     for (const double share : {problem_.vapor_share, 1.0 - problem_.vapor_share}) {
@@ -188,6 +190,18 @@ class Finder {
     }
     best_ = std::move(set);
     ordinary_ = ordinary;
+  }
+
+  /// Keeps what it finds only if that is final, so that a poor start changes no answer.
+  void start_from(const BoundarySystem& system, PhaseSet set) {
+    if (set.phases.size() != 2) return;
+    std::ranges::sort(set.phases, std::ranges::greater{}, &MixturePhase::packing);
+    problem_.mixture.set_potentials(set.T, addresses(set.phases));
+    (problem_.at_temperature ? set.T : set.p) = problem_.given;
+    const auto node = system.solve(system.variables(set), system.t(), problem_.held(system));
+    if (node) consider(system, *node);
+    if (!ordinary_) best_.reset();
+    met_instability_ = false;
   }
 
   void trace(double share) {

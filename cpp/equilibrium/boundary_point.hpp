@@ -12,11 +12,12 @@ inline constexpr double boundary_highest_pressure = 2e9;
 /// A feed with a share of vapour: 0 at its bubble point, 1 at its dew point.
 struct BoundaryProblem {
   Mixture& mixture;
-  std::span<const Volatility> volatilities;  ///< of all the model's components
+  std::span<const Volatility> volatilities{};  ///< of all the model's components
   const Vector& z;
   double vapor_share;
   bool at_temperature;
-  double given;  ///< T or p
+  double given;                      ///< T or p
+  const PhaseSet* nearby = nullptr;  ///< a solution close by, which only saves time
 
   std::size_t held(const BoundarySystem& system) const {
     return at_temperature ? system.ln_T() : system.ln_p();

@@ -19,7 +19,8 @@ class Reactor {
   const Stoichiometry& stoichiometry() const { return stoichiometry_; }
 
   /// The least Gibbs energy at T and p, tested for stability. Throws if it is not found.
-  PhaseSet equilibrate(double T, double p);
+  /// A state nearby only saves time.
+  PhaseSet equilibrate(double T, double p, const PhaseSet* nearby = nullptr);
 
   /// The standard potentials over RT, on the scale of ln(f/RT); zero for what cannot react.
   Vector standard_potentials(double T, double p) const;
