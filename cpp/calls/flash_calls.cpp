@@ -93,12 +93,13 @@ LaneSet put_plain_bubbles(const Fluid& fluid, const Block& block) {
 
 }  // namespace
 
-Call flash(const Fluid& fluid, Specification specification) {
-  const auto compute = [&fluid, specification](const Block& block) {
+Call flash(const Fluid& fluid, Specification specification, const Starts* starts) {
+  const auto compute = [&fluid, specification, starts](const Block& block) {
     for_each_state(block, [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
-      PhaseSet set = solve_flash(fluid, mixture, mixture.narrow(state.x()), specification,
-                                 state.input(0), state.input(1));
+      PhaseSet set =
+          solve_flash(fluid, mixture, mixture.narrow(state.x()), specification, state.input(0),
+                      state.input(1), Start(starts, state, mixture).nearby());
       const double vapor =
           gives_vapor_fraction(specification) ? state.input(1) : vapor_fraction(mixture, set);
       put_phases(fluid, mixture, set, vapor, state);
@@ -111,14 +112,16 @@ Call flash(const Fluid& fluid, Specification specification) {
           .compute = compute};
 }
 
-Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification specification) {
+Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification specification,
+                 const Starts* starts) {
   if (gives_vapor_fraction(specification))
     refuse("a chemical equilibrium cannot be given a vapour fraction");
-  const auto compute = [&fluid, &chemistry, specification](const Block& block) {
+  const auto compute = [&fluid, &chemistry, specification, starts](const Block& block) {
     const auto solve = [&](LaneState& state) {
       Reactor reactor(fluid.model(), fluid.substances(), chemistry, state.x());
       PhaseSet set =
-          solve_equilibrium(fluid, reactor, specification, state.input(0), state.input(1));
+          solve_equilibrium(fluid, reactor, specification, state.input(0), state.input(1),
+                            Start(starts, state, reactor.mixture()).nearby());
       put_phases(fluid, reactor.mixture(), set, vapor_fraction(reactor.mixture(), set), state);
     };
     const bool at_T_p = specification == Specification::T_p;
@@ -147,12 +150,13 @@ Call is_stable(const Fluid& fluid) {
           .compute = compute};
 }
 
-Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature) {
-  const auto compute = [&fluid, dew, at_temperature](const Block& block) {
+Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, const Starts* starts) {
+  const auto compute = [&fluid, dew, at_temperature, starts](const Block& block) {
     const auto solve = [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
-      const PhaseSet set = solve_boundary(fluid, mixture, mixture.narrow(state.x()), dew,
-                                          at_temperature, state.input(0));
+      const PhaseSet set =
+          solve_boundary(fluid, mixture, mixture.narrow(state.x()), dew, at_temperature,
+                         state.input(0), Start(starts, state, mixture).nearby());
       state.check_range(fluid.model(), set);
       state.put(std::array{set.T, set.p, set.phases[0].rho, set.phases[1].rho});
       state.put(dew ? mixture.widen(set.phases[0].x) : state.x());
