@@ -3,20 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equilibrium/walk_limits.hpp"
 #include "thermo/constants.hpp"
 
 namespace orthobar {
 namespace {
 
-constexpr int most_steps = 24;
-/// As a share of the typical liquid density.
-constexpr double longest_step = 0.13;
-/// dP/drho cannot fall from this to zero and return within one step.
-constexpr double steep = 0.3;
+using namespace walk_limits;
+
 /// A root on a slope below this is too near a spinodal or the critical point to judge.
 constexpr double flat = 0.01;
-/// A Newton step this small leaves an error of its square.
-constexpr double last_step = 1e-8;
 /// rho P''/P' of a typical liquid, for the first step; a low value errs towards Newton's step.
 constexpr double liquid_bend = 7.0;
 
@@ -78,11 +74,10 @@ inline void BranchWalk::step_from(const IsothermPoint& point, double bend) {
   const bool corrects = point.slope > 1.0 && std::abs(correction) < 0.3;
   const double step = corrects ? newton * (1.0 - correction * (1.0 - 1.5 * correction)) : newton;
 
-  // The correction is as good as the last step was short: there, P'' changes by less than 30 times
-  // the relative change of density.
   const double stride = std::abs(point.rho - last_.rho);
-  const bool corrected = corrects && steps_ > 0 && std::abs(step) < 1e-5 * point.rho &&
-                         std::abs(step * correction) * stride < 1e-16 * point.rho * point.rho;
+  const bool corrected =
+      corrects && steps_ > 0 && std::abs(step) < 1e-5 * point.rho &&
+      std::abs(step * correction) * stride < last_correction * point.rho * point.rho;
   last_ = point;
   if (corrected || std::abs(step) <= last_step * point.rho) {
     rho_ = point.rho + step;

@@ -2,7 +2,9 @@
 
 #include "equilibrium/branch_walk.hpp"
 #include "equilibrium/branches.hpp"
+#include "equilibrium/pure_kernels.hpp"
 #include "math/small_array.hpp"
+#include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
 #include "thermo/constants.hpp"
 
@@ -13,14 +15,14 @@ namespace {
 struct Plan {
   LaneSet vapor;
   LaneSet liquid;
-  LaneSet either;  ///< the isotherm has no loop, so if one walk fails the other may serve
+  LaneSet either;   ///< the isotherm has no loop, so if one walk fails the other may serve
+  LaneSet started;  ///< those with a `liquid_start`
   Lanes liquid_start{};
 };
 
 /// A pure fluid's saturation curve says which branch is stable, and starts the liquid close by.
 void consult_curve(const DensityProblem& problem, LaneSet lanes, const Lanes& P, Plan& plan) {
   const Milestone& critical = problem.curve->critical();
-  LaneSet on_curve;
   for (const std::size_t lane : lanes) {
     if (problem.T[lane] >= critical.T) {
       const bool dense = problem.p[lane] > critical.p && P[lane] > 0.5 * critical.rho_liquid;
@@ -29,12 +31,12 @@ void consult_curve(const DensityProblem& problem, LaneSet lanes, const Lanes& P,
       plan.either.insert(lane);
     } else if (problem.T[lane] >= problem.curve->coldest().T && problem.phase != Phase::vapor) {
       plan.liquid_start[lane] = problem.curve->liquid_near(problem.T[lane]);
-      if (problem.phase == Phase::stable) on_curve.insert(lane);
+      plan.started.insert(lane);
     }
   }
-  if (on_curve.empty()) return;
+  if (problem.phase != Phase::stable || plan.started.empty()) return;
   Coexistence saturated{.T = problem.T};
-  for (const std::size_t lane : problem.curve->evaluate(on_curve, saturated)) {
+  for (const std::size_t lane : problem.curve->evaluate(plan.started, saturated)) {
     (problem.p[lane] >= saturated.p[lane] ? plan.vapor : plan.liquid).erase(lane);
   }
 }
@@ -106,14 +108,21 @@ void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P
 }  // namespace
 
 void solve_density(const DensityProblem& problem, Verdicts& verdicts, Lanes& rho) {
-  const LaneSet lanes = verdicts.good();
-  Lanes P;
+  LaneSet lanes = verdicts.good();
+  Lanes P{};
   for (const std::size_t lane : lanes) P[lane] = problem.p[lane] / (gas_constant * problem.T[lane]);
 
   Plan plan;
   if (problem.phase != Phase::liquid) plan.vapor = lanes;
   if (problem.phase != Phase::vapor) plan.liquid = lanes;
   if (problem.curve != nullptr) consult_curve(problem, lanes, P, plan);
+  if (const LaneSet plain = plan.started - plan.vapor; !plain.empty()) {
+    lanes = lanes - ORTHOBAR_DISPATCH(pure_kernels)
+                        .walk_steep_liquid(problem.isotherms, problem.model.packing(), plain, P,
+                                           plan.liquid_start, rho);
+    if (lanes.empty()) return;
+    plan.liquid = plan.liquid & lanes;
+  }
 
   BranchWalks vapor;
   BranchWalks liquid;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "math/chebyshev.hpp"
+#include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
 #include "thermo/constants.hpp"
 
@@ -42,10 +43,24 @@ void fail_outside(const Lanes& given, double lowest, double critical, const char
   }
 }
 
+/// Two neighbouring milestones in the first two lanes.
+Coexistence ends_of(const Milestone& warm, const Milestone& cold) {
+  return {.T = {{warm.T, cold.T}},
+          .p = {{warm.p, cold.p}},
+          .rho_liquid = {{warm.rho_liquid, cold.rho_liquid}},
+          .rho_vapor = {{warm.rho_vapor, cold.rho_vapor}}};
+}
+
+/// The sizes against which the errors of a piece are measured.
+CurvePiece::Values scales_of(const CurvePiece::Values& warm, const CurvePiece::Values& cold) {
+  return {cold[0], std::max(1.0, -0.02 * cold[1]), warm[2], 1.0};
+}
+
 }  // namespace
 
 SaturationCurve::SaturationCurve(const Model& model, const CriticalPoint& critical)
     : model_(model),
+      kernels_(ORTHOBAR_DISPATCH(pure_kernels)),
       inverse_Tc_(1.0 / critical.T),
       milestones_(march_down(model, critical)),
       pieces_(milestones_.size() - 1) {
@@ -61,43 +76,25 @@ inline double SaturationCurve::s_of(double T) const {
   return std::sqrt((critical().T - T) * inverse_Tc_);
 }
 
-inline const SaturationCurve::Piece& SaturationCurve::piece_at(double s) const {
+inline const CurvePiece& SaturationCurve::piece_at(double s) const {
   std::size_t piece = first_piece_[static_cast<int>(s * regular_steps)];
   while (piece + 1 < pieces_.size() && milestones_[piece + 1].s < s) ++piece;
   return pieces_[piece].get([&] { return build_piece(piece); });
 }
 
-SaturationCurve::Values SaturationCurve::values_of(double T, double p, double rho_liquid,
-                                                   double rho_vapor) const {
-  return {rho_liquid, std::log(p / critical().p), p / (rho_vapor * gas_constant * T), 0.0};
+CurvePiece::Values SaturationCurve::values_of(const Coexistence& states, std::size_t lane) const {
+  const double p = states.p[lane];
+  return {states.rho_liquid[lane], std::log(p / critical().p),
+          p / (states.rho_vapor[lane] * gas_constant * states.T[lane]), 0.0};
 }
 
-inline SaturationCurve::Values SaturationCurve::Piece::at(double s) const {
-  // Even and odd powers apart: two short chains of dependent operations, not one long one.
-  const double x = (s - centre) * inverse_half_width;
-  const double x2 = x * x;
-  Values even = powers[terms - 2];
-  Values odd = powers[terms - 1];
-  for (std::size_t k = terms - 2; k > 0; k -= 2) {
-    ORTHOBAR_UNROLL for (std::size_t f = 0; f < even.size(); ++f) {
-      even[f] = even[f] * x2 + powers[k - 2][f];
-      odd[f] = odd[f] * x2 + powers[k - 1][f];
-    }
-  }
-  ORTHOBAR_UNROLL for (std::size_t f = 0; f < even.size(); ++f)
-    even[f] += x * odd[f];
-  return even;
-}
-
-SaturationCurve::Piece SaturationCurve::build_piece(std::size_t index) const {
+CurvePiece SaturationCurve::build_piece(std::size_t index) const {
   const Milestone& warm = milestones_[index];
-  const Milestone& cold = milestones_[index + 1];
-  const double half_width = 0.5 * (cold.s - warm.s);
-  Piece piece{.powers = {},
-              .terms = 2,
-              .centre = warm.s + half_width,
-              .inverse_half_width = 1.0 / half_width,
-              .exact = true};
+  const double half_width = 0.5 * (milestones_[index + 1].s - warm.s);
+  CurvePiece piece{.powers = {},
+                   .centre = warm.s + half_width,
+                   .inverse_half_width = 1.0 / half_width,
+                   .exact = false};
 
   Coexistence nodes;
   const LaneSet all = LaneSet::first(block_size);
@@ -105,10 +102,10 @@ SaturationCurve::Piece SaturationCurve::build_piece(std::size_t index) const {
     const double s = piece.centre + half_width * Interpolation::node(j);
     estimate_coexistence(milestones_, index, s, nodes, j);
   }
-  const Values at_warm = values_of(warm.T, warm.p, warm.rho_liquid, warm.rho_vapor);
-  const Values at_cold = values_of(cold.T, cold.p, cold.rho_liquid, cold.rho_vapor);
+  const Coexistence ends = ends_of(warm, milestones_[index + 1]);
+  const CurvePiece::Values at_warm = values_of(ends, 0);
+  const CurvePiece::Values at_cold = values_of(ends, 1);
   if (refine_coexistence(model_, all, nodes) != all) {
-    piece.exact = false;
     for (std::size_t f = 0; f < at_warm.size(); ++f) {
       piece.powers[0][f] = 0.5 * (at_cold[f] + at_warm[f]);
       piece.powers[1][f] = 0.5 * (at_cold[f] - at_warm[f]);
@@ -118,62 +115,81 @@ SaturationCurve::Piece SaturationCurve::build_piece(std::size_t index) const {
 
   std::array<std::array<double, block_size>, 3> samples;
   for (const std::size_t j : all) {
-    const Values at = values_of(nodes.T[j], nodes.p[j], nodes.rho_liquid[j], nodes.rho_vapor[j]);
+    const CurvePiece::Values at = values_of(nodes, j);
     for (std::size_t f = 0; f < samples.size(); ++f) samples[f][j] = at[f];
   }
-  // In the first piece, the rounding of T alone moves the densities by several 1e-12.
-  const double tolerance = (index == 0 ? 30.0 : 1.0) * piece_tolerance;
-  const std::array scale{at_cold[0], std::max(1.0, -0.02 * at_cold[1]), at_warm[2]};
+  const CurvePiece::Values scale = scales_of(at_warm, at_cold);
   for (std::size_t f = 0; f < samples.size(); ++f) {
     auto coefficients = Interpolation::coefficients(samples[f]);
-    std::size_t terms = block_size;
-    while (terms > 2 && std::abs(coefficients[terms - 1]) < 4e-15 * scale[f]) {
-      coefficients[--terms] = 0.0;
+    // What is only rounding would be magnified on the way to powers.
+    for (std::size_t k = block_size; k-- > 2 && std::abs(coefficients[k]) < 4e-15 * scale[f];) {
+      coefficients[k] = 0.0;
     }
-    piece.terms = std::max(piece.terms, terms + terms % 2);
     const auto powers = Interpolation::powers(coefficients);
     for (std::size_t k = 0; k < block_size; ++k) piece.powers[k][f] = powers[k];
   }
-  for (std::size_t f = 0; f < samples.size(); ++f) {
-    piece.exact &= std::abs(piece.at(warm.s)[f] - at_warm[f]) <= tolerance * scale[f] &&
-                   std::abs(piece.at(cold.s)[f] - at_cold[f]) <= tolerance * scale[f];
-  }
+  piece.exact = meets_milestones(piece, index);
   return piece;
 }
 
-bool SaturationCurve::look_up(double T, Milestone& state) const {
-  if (T >= critical().T) {
-    state = critical();
-    return true;
+bool SaturationCurve::meets_milestones(const CurvePiece& piece, std::size_t index) const {
+  const Milestone& warm = milestones_[index];
+  const Milestone& cold = milestones_[index + 1];
+  const Coexistence ends = ends_of(warm, cold);
+  Coexistence summed{.T = ends.T};
+  kernels_.sum_curve(LaneSet::first(2), {.piece = {&piece, &piece}, .s = {{warm.s, cold.s}}},
+                     critical().p, summed);
+
+  // In the first piece, the rounding of T alone moves the densities by several 1e-12.
+  const double tolerance = (index == 0 ? 30.0 : 1.0) * piece_tolerance;
+  const std::array expected{values_of(ends, 0), values_of(ends, 1)};
+  const CurvePiece::Values scale = scales_of(expected[0], expected[1]);
+  for (std::size_t end = 0; end < expected.size(); ++end) {
+    const CurvePiece::Values found = values_of(summed, end);
+    for (std::size_t f = 0; f < found.size(); ++f) {
+      if (!(std::abs(found[f] - expected[end][f]) <= tolerance * scale[f])) return false;
+    }
   }
-  const double s = s_of(T);
-  const Piece& piece = piece_at(s);
-  const Values values = piece.at(s);
-  const double p = critical().p * std::exp(std::min(values[1], 0.0));
-  state = {.s = s,
-           .T = T,
-           .p = p,
-           .rho_liquid = values[0],
-           .rho_vapor = p / (values[2] * gas_constant * T)};
-  return piece.exact || s <= least_polished_s;
+  return true;
+}
+
+inline LaneSet SaturationCurve::interpolate(LaneSet lanes, Coexistence& states) const {
+  CurvePlaces places;
+  LaneSet rough;
+  for (const std::size_t lane : lanes) {
+    if (states.T[lane] >= critical().T) [[unlikely]] {
+      states.p[lane] = critical().p;
+      states.rho_liquid[lane] = states.rho_vapor[lane] = critical().rho_liquid;
+      lanes.erase(lane);
+      continue;
+    }
+    const double s = places.s[lane] = s_of(states.T[lane]);
+    places.piece[lane] = &piece_at(s);
+    if (!places.piece[lane]->exact && s > least_polished_s) rough.insert(lane);
+  }
+  kernels_.sum_curve(lanes, places, critical().p, states);
+  return rough;
+}
+
+bool SaturationCurve::look_up(double T, Milestone& state) const {
+  Coexistence states{.T = all_lanes(T)};
+  const LaneSet rough = interpolate(LaneSet::only(0), states);
+  state.T = T;
+  state.p = states.p[0];
+  state.rho_liquid = states.rho_liquid[0];
+  state.rho_vapor = states.rho_vapor[0];
+  return rough.empty();
 }
 
 double SaturationCurve::liquid_near(double T) const {
   const double s = s_of(T);
-  const Piece& piece = piece_at(s);
+  const CurvePiece& piece = piece_at(s);
   const double x = (s - piece.centre) * piece.inverse_half_width;
   return piece.powers[0][0] + x * (piece.powers[1][0] + x * piece.powers[2][0]);
 }
 
 LaneSet SaturationCurve::evaluate(LaneSet lanes, Coexistence& states) const {
-  LaneSet rough;
-  for (const std::size_t lane : lanes) {
-    Milestone state;
-    if (!look_up(states.T[lane], state)) rough.insert(lane);
-    states.p[lane] = state.p;
-    states.rho_liquid[lane] = state.rho_liquid;
-    states.rho_vapor[lane] = state.rho_vapor;
-  }
+  const LaneSet rough = interpolate(lanes, states);
   return rough.empty() ? lanes : (lanes - rough) | refine_coexistence(model_, rough, states);
 }
 

@@ -3,6 +3,7 @@
 #include <array>
 #include <vector>
 
+#include "equilibrium/pure_kernels.hpp"
 #include "equilibrium/saturation_march.hpp"
 #include "runtime/lazy.hpp"
 #include "thermo/verdicts.hpp"
@@ -34,29 +35,20 @@ class SaturationCurve {
   double liquid_near(double T) const;
 
  private:
-  /// rho_liquid, ln(p/pc), Z_vapor and one unused, so that the four share vector instructions.
-  using Values = std::array<double, 4>;
-
-  struct Piece {
-    std::array<Values, block_size> powers;
-    std::size_t terms;
-    double centre;
-    double inverse_half_width;
-    bool exact;
-
-    Values at(double s) const;
-  };
-
   double s_of(double T) const;
-  const Piece& piece_at(double s) const;
-  Piece build_piece(std::size_t index) const;
-  Values values_of(double T, double p, double rho_liquid, double rho_vapor) const;
+  const CurvePiece& piece_at(double s) const;
+  CurvePiece build_piece(std::size_t index) const;
+  bool meets_milestones(const CurvePiece& piece, std::size_t index) const;
+  CurvePiece::Values values_of(const Coexistence& states, std::size_t lane) const;
+  /// The interpolant alone. Returns the lanes for which that is not the final answer.
+  LaneSet interpolate(LaneSet lanes, Coexistence& states) const;
 
   const Model& model_;
+  const PureKernels& kernels_;
   double inverse_Tc_;
   std::vector<Milestone> milestones_;
   std::array<std::size_t, regular_steps> first_piece_{};  ///< of each regular step
-  std::vector<Lazy<Piece>> pieces_;
+  std::vector<Lazy<CurvePiece>> pieces_;
 };
 
 }  // namespace orthobar
