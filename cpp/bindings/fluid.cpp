@@ -1,11 +1,9 @@
 #include "calls/fluid.hpp"
 
 #include "bindings/broadcast.hpp"
-#include "bindings/fast_method.hpp"
 #include "calls/composition_calls.hpp"
 #include "calls/helmholtz_calls.hpp"
 #include "calls/saturation_calls.hpp"
-#include "calls/shortcuts.hpp"
 #include "calls/state_calls.hpp"
 
 namespace orthobar::bindings {
@@ -17,24 +15,6 @@ using Class = py::class_<Fluid>;
 Phase phase_of(Value name) {
   constexpr std::array phases{Phase::stable, Phase::liquid, Phase::vapor, Phase::vapor};
   return phases[choose(name, "phase", {"stable", "liquid", "vapor", "vapour"})];
-}
-
-py::object pressure(const Fluid& self, Value T, Value rho, Value x, Value errors) {
-  double p = 0.0;
-  if (PyFloat_Check(T.ptr()) && PyFloat_Check(rho.ptr()) && x.is_none() && raises(errors) &&
-      shortcuts::pressure(self, PyFloat_AS_DOUBLE(T.ptr()), PyFloat_AS_DOUBLE(rho.ptr()), p)) {
-    return py::float_(p);
-  }
-  return evaluate(calls::pressure(self), {T, rho}, x, errors);
-}
-
-py::object saturation_at_temperature(const Fluid& self, Value T, Value errors) {
-  Milestone state;
-  if (PyFloat_Check(T.ptr()) && raises(errors) &&
-      shortcuts::saturation(self, PyFloat_AS_DOUBLE(T.ptr()), state)) {
-    return py::make_tuple(state.T, state.p, state.rho_liquid, state.rho_vapor, 0);
-  }
-  return evaluate(calls::saturation_at_temperature(self), {T}, Py_None, errors);
 }
 
 void bind_description(Class& fluid) {
@@ -89,7 +69,7 @@ void bind(py::module_& module) {
 
   bind_at_density<calls::contributions>(fluid, "contributions");
   bind_at_density<calls::residual_helmholtz>(fluid, "residual_helmholtz");
-  def_fast<pressure, 4>(fluid, "pressure");
+  bind_at_density<calls::pressure>(fluid, "pressure");
   bind_at_density<calls::state_at_density>(fluid, "state_at_density");
   bind_at_pressure<calls::density>(fluid, "density");
   bind_at_pressure<calls::state_at_pressure>(fluid, "state_at_pressure");
@@ -111,7 +91,7 @@ void bind(py::module_& module) {
   bind_property<calls::partial_caloric_properties>(fluid, "partial_caloric_properties");
   bind_property<calls::unbonded_sites>(fluid, "unbonded_sites");
 
-  def_fast<saturation_at_temperature, 2>(fluid, "saturation_at_temperature");
+  bind_on_curve<calls::saturation_at_temperature>(fluid, "saturation_at_temperature");
   bind_on_curve<calls::saturation_at_pressure>(fluid, "saturation_at_pressure");
   bind_on_curve<calls::spinodal>(fluid, "spinodal");
   fluid.def("critical_point", [](const Fluid& self, Value x, Value errors) {

@@ -1,7 +1,9 @@
 """The class of all models."""
 
+from orthobar import _core
 from orthobar._mixture_equilibria import MixtureEquilibriumCalls
 from orthobar._pure_equilibria import PureEquilibriumCalls
+from orthobar._saturation import Saturation
 from orthobar._single_phase import SinglePhaseCalls
 
 
@@ -35,3 +37,6 @@ class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):
     """
 
     __slots__ = ()
+
+
+_core.add_direct_methods(Model, Saturation)

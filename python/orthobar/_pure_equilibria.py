@@ -8,8 +8,6 @@ from orthobar._model_base import ModelBase
 from orthobar._saturation import Saturation, Spinodal
 from orthobar._state import State
 
-_blank = object.__new__
-
 
 class PureEquilibriumCalls(ModelBase):
     __slots__ = ()
@@ -30,11 +28,7 @@ class PureEquilibriumCalls(ModelBase):
             Above the critical point, and below where the model loses its liquid.
         """
         if p is None and T is not None:
-            # Running __init__ would take longer than the look-up itself.
-            result = _blank(Saturation)
-            result._values = self._fluid.saturation_at_temperature(T, errors)
-            result._model, result._errors, result._cache = self, errors, None
-            return result
+            return Saturation(self, errors, self._fluid.saturation_at_temperature(T, errors))
         if T is None and p is not None:
             return Saturation(self, errors, self._fluid.saturation_at_pressure(p, errors))
         raise InputError("saturation needs either T or p")
