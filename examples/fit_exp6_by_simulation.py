@@ -25,5 +25,5 @@ fit = ob.mc.fit_exp6(
 
 print(f"after {fit.iterations} iterations:")
 for key, printed in PRINTED.items():
-    value, error = fit.potential.parameters[0][key], fit.standard_errors[key]
+    value, error = fit.potential.parameters[key], fit.standard_errors[key]
     print(f"  {key:<10} {value:8.3f} +/- {error:<6.3f}  (printed: {printed})")

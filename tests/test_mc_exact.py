@@ -104,9 +104,7 @@ def test_mixture_energy_follows_the_combining_rules():
 )
 def test_exp6_is_infinite_inside_its_maximum(name, s, height):
     fluid = mc.Exp6(name)
-    inside, outside = fluid.pair_energy(
-        (s + np.array([-1e-8, 1e-8])) * fluid.parameters[0]["r_min"]
-    )
+    inside, outside = fluid.pair_energy((s + np.array([-1e-8, 1e-8])) * fluid.parameters["r_min"])
     assert inside == np.inf
     assert outside / fluid.scales.T == pytest.approx(height, abs=0.06)
 
@@ -116,7 +114,7 @@ def test_ideal_gas_at_constant_pressure():
     assert_within(run.volume, (3 + 1) * 2.0 / 0.01, precision=8.0)
     assert_within(run.p / P, 0.01, precision=1e-4)
     assert_within(run.ln_phi, 0.0, precision=0.01)
-    assert run.mu_res.mean == pytest.approx([0.0], abs=1e-12)
+    assert run.residual_chemical_potential.mean == pytest.approx([0.0], abs=1e-12)
 
 
 def test_ideal_gas_has_no_structure():
@@ -184,7 +182,7 @@ def test_two_associating_particles_bond_as_the_geometry_says():
     run = mc.nvt(STICKY, 2, T, 2 * RHO / volume, cycles=300000, seed=1)
     assert_within(run.unbonded_sites, 1 - bonded / total / 4, precision=0.002)
     energy = -(well + bonded + bonded * 6.0 * (f + 1) / f) / total
-    assert_within(run.u_res / R, energy / 2, precision=0.03)
+    assert_within(run.residual_energy / R, energy / 2, precision=0.03)
 
 
 def test_bonds_are_one_per_site_and_pair_and_within_range():
@@ -280,7 +278,9 @@ def test_rdf_integrates_to_the_energy():
     r, g = run.rdf()
     shells = 4 * np.pi / 3 * ((r + 0.05) ** 3 - (r - 0.05) ** 3)
     assert not g.mean[:10].any()
-    assert -0.25 * (g.mean * shells)[10:15].sum() == pytest.approx(run.u_res.mean / R, rel=1e-9)
+    assert -0.25 * (g.mean * shells)[10:15].sum() == pytest.approx(
+        run.residual_energy.mean / R, rel=1e-9
+    )
 
 
 def correlated_series(random, size, inefficiency):

@@ -20,7 +20,7 @@ def row_of(table, **wanted):
 def test_lennard_jones_energy_and_pressure(rho, precision):
     nist = row_of("monte_carlo_lj_nvt", T=0.9, rho=rho)
     run = mc.nvt(LJ, 500, 0.9, rho * RHO, cutoff=3.0, equilibration=400, cycles=1000, seed=1)
-    assert_within(run.u_res / R, nist["u"], precision=precision)
+    assert_within(run.residual_energy / R, nist["u"], precision=precision)
     assert_within(run.p / P, nist["p"], precision=7 * precision * rho)
 
 
@@ -39,7 +39,9 @@ def test_hard_sphere_pressure_and_chemical_potential(rho):
     nist = row_of("monte_carlo_hard_sphere", rho=rho)
     run = mc.nvt(HARD, 343, 1.0, rho * RHO, equilibration=200, cycles=5000, insertions=100, seed=1)
     assert_within(run.p / P / nist["beta_p_monte_carlo"], 1.0, precision=0.006)
-    assert_within(run.mu_res / R, nist["beta_mu"] - np.log(rho), 0.01, precision=0.04)
+    assert_within(
+        run.residual_chemical_potential / R, nist["beta_mu"] - np.log(rho), 0.01, precision=0.04
+    )
 
 
 @pytest.mark.parametrize("phase", ["rho_liq", "rho_vap"])
@@ -107,7 +109,7 @@ def test_fit_recovers_the_parameters_of_ammonia():
         ("r_min", 3.834, 0.01),
         ("alpha", 10.7, 0.04),
     ):
-        assert fit.potential.parameters[0][key] == pytest.approx(printed, rel=share)
+        assert fit.potential.parameters[key] == pytest.approx(printed, rel=share)
         assert 0 < fit.standard_errors[key] < share * printed / 2
     assert_within(fit.dense.mass_density, 811.7, precision=1.5)
     with pytest.raises(ob.ConvergenceError, match="critical"):

@@ -168,7 +168,7 @@ def test_another_instruction_set_agrees_to_rounding_and_is_reported(tmp_path):
     with pytest.warns(mc.SimulationWarning) as caught:
         resumed = mc.resume(path, cycles=40)
     assert any("on baseline, then" in str(each.message) for each in caught)
-    assert resumed.u_res.mean == pytest.approx(unbroken.u_res.mean, rel=1e-11)
+    assert resumed.residual_energy.mean == pytest.approx(unbroken.residual_energy.mean, rel=1e-11)
 
 
 @pytest.mark.usefixtures("unwarned")
@@ -182,7 +182,7 @@ def test_checkpoints_of_format_1_open(name, tmp_path):
         "bonds": (374896.091849, -24.2613635446),
         "reaction": (3481.92623322, -305.363934039),
     }[name]
-    assert (box.rho.mean, box.u_res.mean) == pytest.approx(expected, rel=1e-9)
+    assert (box.rho.mean, box.residual_energy.mean) == pytest.approx(expected, rel=1e-9)
     assert mc.resume(path, cycles=30).energy_error < 1e-10
 
 
@@ -366,9 +366,11 @@ def test_hard_spheres_are_placed_wherever_a_lattice_fits(n, rho):
 @pytest.mark.usefixtures("unwarned")
 def test_a_run_starts_from_the_end_of_another():
     first = mc.nvt(LJ, 200, 1.0, 0.8 * RHO, equilibration=300, cycles=1, seed=1)
-    assert LJ.energy(first.configuration) * P / RHO / 200 == pytest.approx(first.u_res.mean)
+    assert LJ.energy(first.configuration) * P / RHO / 200 == pytest.approx(
+        first.residual_energy.mean
+    )
     second = mc.nvt(LJ, T=1.0, start=first.configuration, equilibration=0, cycles=1, seed=1)
-    assert second.u_res.mean == pytest.approx(first.u_res.mean, rel=0.02)
+    assert second.residual_energy.mean == pytest.approx(first.residual_energy.mean, rel=0.02)
 
 
 def test_ase_reads_the_extended_xyz(tmp_path):

@@ -148,7 +148,7 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(simulate, tm
     ids=["plain", "windows", "carriage returns", "utf-16", "utf-16 unmarked"],
 )
 def test_a_job_file_is_the_same_as_the_call(simulate, saved):
-    rho = float(f"{800 / mc.Exp6('NH3').parameters[0]['molar_mass']:.15g}")
+    rho = float(f"{800 / mc.Exp6('NH3').parameters['molar_mass']:.15g}")
     run = mc.npt(
         mc.Exp6("NH3"), 100, 323.0, 9.5e8, rho=rho, cutoff=7.0, equilibration=20, cycles=30, seed=1
     )
@@ -176,7 +176,7 @@ def test_a_sweep_of_mixtures_with_its_plot_and_configurations(simulate, tmp_path
         T = "-173.15 C"
     """
     out, err = simulate(job, "--plot", "traces.png", "--xyz", "last.xyz")
-    assert "ln_phi_[b]" in out
+    assert "ln_phi([b])" in out
     assert "warning: run 1: 10 cycles are too few" in err
     assert (tmp_path / "traces.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "last.xyz").read_text().count("Lattice=") == 4

@@ -45,7 +45,7 @@ def _ours(potential: ob.mc.Potential, n: int, cutoff: float | None) -> Sample:
 
     def sample() -> tuple[int, float]:
         run = _nvt(potential, start=start, cutoff=cutoff, equilibration=5, cycles=cycles - 5)
-        return n * cycles, run.u_res.mean / (8.314462618 * _EPSILON)
+        return n * cycles, run.residual_energy.mean / (8.314462618 * _EPSILON)
 
     return sample
 

@@ -97,7 +97,10 @@ def _lennard_jones(simulate: Runner) -> Iterator[Row]:
     for row in _table("lj_nvt"):
         T, rho = row["T"], row["rho"]
         run = simulate(ob.mc.nvt, _LENNARD_JONES, 500, T, rho * _RHO, cutoff=3.0, cycles=8000)
-        for key, found, of_liquid in (("u", run.u_res / _R, 0.01), ("p", run.p / _P, 0.05)):
+        for key, found, of_liquid in (
+            ("u", run.residual_energy / _R, 0.01),
+            ("p", run.p / _P, 0.05),
+        ):
             # Where NIST's error is not known, it is taken to be like ours.
             errors = 4 * math.hypot(found.error, row[f"{key}_err"] or found.error)
             tolerance = of_liquid if rho > 0.5 else errors
@@ -185,7 +188,9 @@ def _exp6(simulate: Runner) -> Iterator[Row]:
         where = f"of {name} at {T:g} K, {rho}/Å³"
         checks += [
             _statistical(f"Z {where}", run.Z, row["Z"], row["Z_err"]),
-            _statistical(f"u/kT {where}", run.u_res / (_R * T), row["u_res_over_kT"], row["u_err"]),
+            _statistical(
+                f"u/kT {where}", run.residual_energy / (_R * T), row["u_res_over_kT"], row["u_err"]
+            ),
         ]
     yield _all_of("exp-6 Z and u: 4 errors + 0.5 %", checks)
 
@@ -217,9 +222,9 @@ def _jupiter(simulate: Runner) -> Iterator[Row]:
     options = {"n": [270, 30, 0, 0], "insertions": 100, "cycles": 4000}
     for row in _table("jupiter_widom"):
         T = row["T_K"]
-        mu = simulate(ob.mc.nvt, gas, T=T, rho=row["rho_per_A3"] * _RHO, **options).mu_res / (
-            _R * T
-        )
+        mu = simulate(
+            ob.mc.nvt, gas, T=T, rho=row["rho_per_A3"] * _RHO, **options
+        ).residual_chemical_potential / (_R * T)
         for name in ("H2", "N2", "NH3"):
             expected = row[f"mu_res_{name}_over_kT"]
             checks.append(_statistical(f"{name} at {T:g} K", mu[name], expected, row["mu_err"]))

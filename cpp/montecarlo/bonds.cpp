@@ -43,8 +43,6 @@ Quaternion normalized(Quaternion q) {
   return q;
 }
 
-bool is_donor(std::size_t site) { return site < 2; }
-
 bool joins(const Links& links, Id partner) {
   return std::ranges::any_of(
       links, [&](const Link& link) { return link.bonded && link.partner() == partner; });

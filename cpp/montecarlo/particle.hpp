@@ -14,8 +14,11 @@ using Vector = std::array<double, 3>;
 /// A rotation from the body frame, as (w, x, y, z) of unit length.
 using Quaternion = std::array<double, 4>;
 
-/// Sites 0 and 1 are donors, 2 and 3 acceptors.
+/// The donors come first, then the acceptors.
 inline constexpr std::size_t sites_per_particle = 4;
+inline constexpr std::size_t donors_per_particle = 2;
+
+inline bool is_donor(std::size_t site) { return site < donors_per_particle; }
 
 struct Id {
   std::size_t species;
@@ -69,6 +72,15 @@ struct Configuration {
       }
     }
     return true;
+  }
+
+  /// Calls `visit(id, particle)` in order.
+  template <class Function>
+  void each(Function visit) const {
+    all([&](Id id, const Particle& particle) {
+      visit(id, particle);
+      return true;
+    });
   }
 };
 

@@ -41,14 +41,12 @@ const std::vector<double>& entry(const Arrays& arrays, const std::string& name, 
 void read_bonds(const System& system, const Arrays& arrays, const std::string& name,
                 Configuration& configuration) {
   std::vector<Id> ids;
-  configuration.all([&](Id id, const Particle&) {
-    ids.push_back(id);
-    return true;
-  });
+  configuration.each([&](Id id, const Particle&) { ids.push_back(id); });
   const auto& bonds = entry(arrays, name, arrays.at(name).size() / 4 * 4, 0.0, most_particles);
   for (std::size_t k = 0; k < bonds.size(); k += 4) {
     const auto at = [&](std::size_t offset) { return static_cast<std::size_t>(bonds[k + offset]); };
-    require(std::max(at(0), at(2)) < ids.size() && at(0) != at(2) && at(1) < 2 && at(3) / 2 == 1,
+    require(std::max(at(0), at(2)) < ids.size() && at(0) != at(2) && is_donor(at(1)) &&
+                !is_donor(at(3)) && at(3) < sites_per_particle,
             name);
     const Id donor = ids[at(0)];
     const Id acceptor = ids[at(2)];
@@ -92,17 +90,16 @@ void write_configuration(const System& system, const Configuration& configuratio
     has_sites = has_sites || system.has_sites(i);
   }
   auto& positions = arrays[prefix + "positions"];
-  configuration.all([&](Id, const Particle& particle) {
+  configuration.each([&](Id, const Particle& particle) {
     positions.insert(positions.end(), particle.position.begin(), particle.position.end());
-    return true;
   });
   if (!has_sites) return;
 
   auto& orientations = arrays[prefix + "orientations"];
   auto& bonds = arrays[prefix + "bonds"];
-  configuration.all([&](Id id, const Particle& particle) {
+  configuration.each([&](Id id, const Particle& particle) {
     for (const double part : particle.orientation) orientations.push_back(part);
-    for (std::size_t donor = 0; donor < 2; ++donor) {
+    for (std::size_t donor = 0; donor < donors_per_particle; ++donor) {
       const Link& link = particle.links[donor];
       if (!link.bonded) continue;
       for (const std::size_t number : {first[id.species] + id.index, donor,
@@ -110,7 +107,6 @@ void write_configuration(const System& system, const Configuration& configuratio
         bonds.push_back(static_cast<double>(number));
       }
     }
-    return true;
   });
 }
 
@@ -163,8 +159,9 @@ Configuration read_configuration(const System& system, const Arrays& arrays,
       for (double& part : particle.orientation) part = *orientation++;
     }
   }
-  if (arrays.contains(prefix + "bonds"))
+  if (arrays.contains(prefix + "bonds")) {
     read_bonds(system, arrays, prefix + "bonds", configuration);
+  }
   return configuration;
 }
 

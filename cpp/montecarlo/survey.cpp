@@ -52,8 +52,9 @@ double pairs_at_wall(std::span<const double> squares, double wall, double side, 
   const double high = std::max(near, far);
   double density = 0.0;
   for (const double r2 : squares) {
-    if (r2 < high && r2 >= low)
+    if (r2 < high && r2 >= low) {
       density += density_at_wall(0.5 * side * std::log(r2 / near), window);
+    }
   }
   return density;
 }
@@ -69,8 +70,8 @@ double pairs_at_wall(std::span<const double> squares, double wall, double side, 
 
 void add_bonds(const System& system, const Configuration& configuration, double window,
                Survey& sums) {
-  configuration.all([&](Id id, const Particle& particle) {
-    for (std::size_t donor = 0; donor < 2; ++donor) {
+  configuration.each([&](Id id, const Particle& particle) {
+    for (std::size_t donor = 0; donor < donors_per_particle; ++donor) {
       const Link& link = particle.links[donor];
       if (!link.bonded) continue;
       const double energy = system.between(id.species, link.species).bond_energy;
@@ -80,7 +81,6 @@ void add_bonds(const System& system, const Configuration& configuration, double 
       sums.bond_energy += energy / std::expm1(-energy / system.T);
       sums.collisions -= density_at_wall(slack, window);
     }
-    return true;
   });
 }
 
@@ -94,7 +94,7 @@ Survey survey(const System& system, const Configuration& configuration, bool str
   sums.contacts.resize(pair_index(system.species(), 0));
   Grid& grid = sums.field.grid();
 
-  configuration.all([&](Id id, const Particle& particle) {
+  configuration.each([&](Id id, const Particle& particle) {
     poll_sometimes(poll, id.index);
     const std::size_t i = id.species;
     const Grid::Vicinity vicinity = grid.around(particle.position);
@@ -119,7 +119,6 @@ Survey survey(const System& system, const Configuration& configuration, bool str
       }
     }
     grid.add(id, particle.position);
-    return true;
   });
   for (const double contacts : sums.contacts) sums.collisions += contacts;
   add_bonds(system, configuration, window, sums);
@@ -133,7 +132,7 @@ std::vector<double> count_pairs(const Configuration& configuration, std::size_t 
   const double bins_per_edge = static_cast<double>(bins) * configuration.edge / range;
   std::vector<double> counts(pair_index(species, 0) * bins);
   Grid grid(species, configuration.size(), reach);
-  configuration.all([&](Id id, const Particle& particle) {
+  configuration.each([&](Id id, const Particle& particle) {
     poll_sometimes(poll, id.index);
     const Grid::Vicinity vicinity = grid.around(particle.position);
     for (std::size_t k = 0; k <= id.species; ++k) {
@@ -144,7 +143,6 @@ std::vector<double> count_pairs(const Configuration& configuration, std::size_t 
       }
     }
     grid.add(id, particle.position);
-    return true;
   });
   return counts;
 }

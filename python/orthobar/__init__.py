@@ -1,12 +1,16 @@
 """Thermodynamics of polar and associating fluids from molecular theory.
 
 State variables are floats or arrays in SI molar units: K, Pa, mol/m³, J/mol. Molecular parameters
-are in Å, K and debye. Only the names listed in ``__all__`` are public.
+are in Å, K and debye. Names that start with an underscore are private, and so are the constructors
+of result objects.
 """
 
-from typing import TYPE_CHECKING
+# ruff: noqa: F403, F405
 
-from orthobar import _theories
+import importlib as _importlib
+import typing as _typing
+
+from orthobar import _core, _namespace, _theories
 from orthobar._catalog import from_json, load, model, models
 from orthobar._diagrams import BinaryDiagram, Envelope
 from orthobar._errors import (
@@ -22,29 +26,34 @@ from orthobar._fluids import FluidConstants, fluid, fluids
 from orthobar._jupiter import JupiterProfile, jupiter
 from orthobar._model import Model
 from orthobar._model_base import Scales
-from orthobar._runtime import build_info, get_num_threads, set_num_threads, version
+from orthobar._runtime import build_info, get_num_threads, set_num_threads
 from orthobar._saturation import Saturation, Spinodal
 from orthobar._state import State
-from orthobar._theories import *  # noqa: F403
+from orthobar._theories import *
 
-if TYPE_CHECKING:
-    from orthobar._fitting import *  # noqa: F403
+if _typing.TYPE_CHECKING:
+    from orthobar import mc as mc
+    from orthobar import structure as structure
+    from orthobar._fitting import *
 
-__version__ = version
-del version
+__version__: str = _core.VERSION
 
 __all__ = [
     "BinaryDiagram",
     "BoundaryPoint",
     "ConvergenceError",
+    "Dataset",
     "Envelope",
     "Equilibrium",
+    "Fit",
+    "FitWarning",
     "Flash",
     "FluidConstants",
     "InputError",
     "JupiterProfile",
     "Model",
     "NoSolutionError",
+    "Objective",
     "OrthobarError",
     "Saturation",
     "Scales",
@@ -53,6 +62,9 @@ __all__ = [
     "Status",
     "ValidityWarning",
     "build_info",
+    "deviations",
+    "estimate",
+    "fit",
     "fluid",
     "fluids",
     "from_json",
@@ -61,43 +73,31 @@ __all__ = [
     "load",
     "model",
     "models",
+    "read_data",
+    "read_parameters",
     "set_num_threads",
 ]
 __all__ += _theories.__all__
 
-# Pickles and tracebacks then name the public place, which stays when private modules move.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+_namespace.publish(globals(), globals().keys() & __all__)
 
-_ON_FIRST_USE = (
-    "Dataset",
-    "Fit",
-    "FitWarning",
-    "Objective",
-    "deviations",
-    "estimate",
-    "fit",
-    "read_data",
-    "read_parameters",
-)
-__all__ += _ON_FIRST_USE
+# These modules, and the names of `_fitting`, load on first use, so that the import stays light.
+_MODULES = ("mc", "structure")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*__all__, *_MODULES, "__version__"})
 
 
-def __getattr__(name: str) -> object:
-    """Import a subpackage, or fitting, on first use, so that ``import orthobar`` stays light."""
-    if name in ("mc", "structure"):
-        import importlib
+if not _typing.TYPE_CHECKING:  # a type checker would take any misspelt name for one of these
 
-        return importlib.import_module(f"{__name__}.{name}")
-    if name in _ON_FIRST_USE:
-        from orthobar import _fitting
-
-        for each in _ON_FIRST_USE:
-            globals()[each] = getattr(_fitting, each)
-            globals()[each].__module__ = __name__
-        return globals()[name]
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> object:
+        if name in _MODULES:
+            return _importlib.import_module(f"{__name__}.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        fitting = vars(_importlib.import_module(f"{__name__}._fitting"))
+        found = {each: fitting[each] for each in fitting.keys() & __all__}
+        globals().update(found)
+        _namespace.publish(globals(), found)
+        return found[name]

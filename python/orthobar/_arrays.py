@@ -39,3 +39,22 @@ def as_number(value: object, name: str) -> float:
     if array.ndim != 0 or not np.isfinite(array):
         raise InputError(f"{name} must be one finite number, not {value!r:.60}")
     return float(array)
+
+
+def as_list(value: Any) -> list[Any]:
+    """The items of a list, tuple or array, or anything else as the only item."""
+    given = value.tolist() if isinstance(value, np.ndarray) else value
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
+def unwrapped(value: Any) -> Values:
+    """An array as it is, but a Python number in place of one without axes."""
+    return value if np.ndim(value) else np.asarray(value).item()
+
+
+def require(good: Any, values: Any, message: str, error: type[Exception] = InputError) -> None:
+    """Raise the message, with the first of the values that is not good and its index."""
+    if not np.all(good):
+        index = tuple(np.argwhere(~np.asarray(good))[0].tolist())
+        place = f" (at index {index[0] if len(index) == 1 else index})" if index else ""
+        raise error(f"{message} {np.asarray(values)[index]:.8g}{place}")

@@ -29,7 +29,12 @@ def model_class(name: str) -> type[Model]:
 
 
 def models() -> list[str]:
-    """The strings that `model` takes."""
+    """The strings that `model` takes.
+
+    Returns
+    -------
+    list of str
+    """
     return list(_CLASSES)
 
 
@@ -42,12 +47,26 @@ def model(name: str, components: Components, **settings: Any) -> Model:
         One of `models`, or the name of a class, in any letter case.
     components, **settings
         As for `Model`.
+
+    Returns
+    -------
+    Model
     """
     return model_class(name)(components, **settings)
 
 
 def from_json(text: str) -> Model:
-    """The model that `Model.to_json` wrote as `text`."""
+    """The model that `Model.to_json` wrote.
+
+    Parameters
+    ----------
+    text : str
+        The contents of a model file.
+
+    Returns
+    -------
+    Model
+    """
     if not isinstance(text, str):
         raise InputError(f"expected the text of a model file, not {text!r:.60}")
     # The core judges the text first: its reader has limits on size and depth.
@@ -56,7 +75,16 @@ def from_json(text: str) -> Model:
 
 
 def load(path: FilePath) -> Model:
-    """Open a model file that `Model.save` or ``orthobar export`` wrote."""
+    """Open a model file that `Model.save` or ``orthobar export`` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    Model
+    """
     text = read_text(path, _core.LARGEST_MODEL_BYTES)
     try:
         return from_json(text)

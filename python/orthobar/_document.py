@@ -45,16 +45,13 @@ def position(names: Sequence[str], key: object) -> int:
         return int(key)
     found = [i for i, name in enumerate(names) if name == key]
     if not found and isinstance(key, str):
-        found = [i for i, name in enumerate(names) if _identity(name) == _identity(key)]
+        wanted = _fluids.identity(key)
+        found = [i for i, name in enumerate(names) if _fluids.identity(name) == wanted]
     if len(found) > 1:
         raise InputError(f"several components are named {key!r}: give an index")
     if not found:
         raise unknown("component", key, names)
     return found[0]
-
-
-def _identity(name: str) -> str:
-    return _fluids.canonical_name(name) or _fluids.fold(name)
 
 
 def checked_entries(model: str, entries: Mapping[str, Any], owner: str) -> Record:
@@ -121,14 +118,13 @@ def component_records(
 
 
 def pair_matrix(
-    model: str, key: str, value: Any, names: Sequence[str], start: Any = None
+    key: str, value: Any, names: Sequence[str], fallback: float, start: Any = None
 ) -> list[list[float | None]]:
     """A pair parameter as a full matrix, from a dict of pairs, a matrix, or a binary's one number.
 
-    Pairs that a dict leaves out keep their value in `start`. The combining rule is None in a dict
-    and in the result, and NaN in a given matrix.
+    Pairs that a dict leaves out keep their value in `start`, or else have the `fallback`. The
+    combining rule is None in a dict and in the result, and NaN in a given matrix or fallback.
     """
-    fallback = schemas()[model]["pair_parameters"][key]["fallback"]
     unset = None if math.isnan(fallback) else fallback
     size = len(names)
     if not isinstance(value, Mapping):
@@ -171,7 +167,8 @@ def apply_settings(document: Record, settings: Mapping[str, Any]) -> None:
             pairs = document.setdefault("pairs", {})
             start = pairs.pop(key, None)
             if value is not None:
-                pairs[key] = pair_matrix(model, key, value, names, start)
+                fallback = schema["pair_parameters"][key]["fallback"]
+                pairs[key] = pair_matrix(key, value, names, fallback, start)
         else:
             known = ["parameter_set", *schema["options"], *schema["pair_parameters"]]
             raise unknown(f"{model} argument", key, known)

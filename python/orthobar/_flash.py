@@ -4,28 +4,18 @@ from typing import Any
 
 import numpy as np
 
-from orthobar._arrays import Floats, Values
-from orthobar._result import Result
+from orthobar._arrays import Floats, Values, unwrapped
+from orthobar._result import Coexistence
 from orthobar._state import State
 
 _USUAL_PHASES = 3
 
 
-class BoundaryPoint(Result):
+class BoundaryPoint(Coexistence):
     """A bubble point or a dew point, or an array of them."""
 
     __slots__ = ()
     _shown = ("T", "p", "x", "y")
-
-    @property
-    def T(self) -> Values:
-        """Temperature, K."""
-        return self._values[0]
-
-    @property
-    def p(self) -> Values:
-        """Pressure, Pa."""
-        return self._values[1]
 
     @property
     def x(self) -> Values:
@@ -48,7 +38,7 @@ class BoundaryPoint(Result):
         return self._state("vapor", self.T, self._values[3], self.p, self.y)
 
 
-class Flash(Result):
+class Flash(Coexistence):
     """The stable phases of a feed, or an array of them.
 
     Phases run from the lowest mass density to the highest. One state has as many as there are. An
@@ -57,6 +47,11 @@ class Flash(Result):
 
     __slots__ = ()
     _shown = ("T", "p", "n_phases", "fractions")
+
+    @property
+    def _moles(self) -> Values:
+        """What one mole of feed has become: one, unless it has reacted."""
+        return self._values[4]
 
     def _by_phase(self, index: int) -> Floats:
         count = np.max(self.n_phases, initial=_USUAL_PHASES if np.ndim(self.T) else 1)
@@ -76,18 +71,8 @@ class Flash(Result):
                 np.where(present[..., None], x, x[..., :1, :]),
             )
             self._cache["filled"] = State(self._model, self._errors, (T, rho, p, x, 0))
-        total = self._values[4] * np.sum(self.fractions * getattr(self._cache["filled"], name), -1)
-        return total if np.ndim(total) else float(total)
-
-    @property
-    def T(self) -> Values:
-        """Temperature, K."""
-        return self._values[0]
-
-    @property
-    def p(self) -> Values:
-        """Pressure, Pa."""
-        return self._values[1]
+        total = self._moles * np.sum(self.fractions * getattr(self._cache["filled"], name), -1)
+        return unwrapped(total)
 
     @property
     def vapor_fraction(self) -> Values:
@@ -134,25 +119,24 @@ class Flash(Result):
 
     @property
     def h(self) -> Values:
-        """Enthalpy of all phases together, J per mole of feed."""
+        """Enthalpy of all phases together, J/mol of feed."""
         return self._per_feed("h")
 
     @property
     def s(self) -> Values:
-        """Entropy of all phases together, J/K per mole of feed."""
+        """Entropy of all phases together, J/(mol K) of feed."""
         return self._per_feed("s")
 
     @property
     def g(self) -> Values:
-        """Gibbs energy of all phases together, J per mole of feed."""
+        """Gibbs energy of all phases together, J/mol of feed."""
         return self._per_feed("g")
 
     @property
     def rho(self) -> Values:
-        """Moles of feed per m³ of all phases together."""
+        """The moles of feed over the volume of all phases together, mol/m³."""
         volumes = self.fractions / np.where(self.densities == 0, 1.0, self.densities)
-        rho = 1 / (self._values[4] * volumes.sum(-1))
-        return rho if np.ndim(rho) else float(rho)
+        return unwrapped(1 / (self._moles * volumes.sum(-1)))
 
 
 class Equilibrium(Flash):
@@ -176,5 +160,5 @@ class Equilibrium(Flash):
     @property
     def amounts(self) -> Floats:
         """The amount of each species, in the unit of the feed, on the last axis."""
-        amounts: Floats = self.x * np.asarray(self._values[4] * self._feed_total)[..., None]
+        amounts: Floats = self.x * np.asarray(self._moles * self._feed_total)[..., None]
         return amounts

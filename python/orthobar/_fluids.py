@@ -1,19 +1,37 @@
 """The bundled fluids: their names, constants and ideal gases."""
 
+import dataclasses
 import functools
 import json
 import os
-from typing import Any, NamedTuple
+from typing import Any
 
 from orthobar._errors import InputError, unknown
 
 Record = dict[str, Any]
 
 
-class FluidConstants(NamedTuple):
-    """Constants of a real fluid, in SI units and debye. What is not known is None.
+@dataclasses.dataclass(frozen=True)
+class FluidConstants:
+    """Constants of a real fluid. What is not known is None.
 
-    The enthalpy of vaporisation is that at the normal boiling point.
+    Attributes
+    ----------
+    name, formula, cas : str
+    aliases : tuple of str
+    molar_mass : float
+        kg/mol.
+    Tc, pc : float
+        The critical point, in K and Pa.
+    acentric_factor : float
+    boiling_point, enthalpy_of_vaporization : float or None
+        At 101325 Pa, in K and J/mol.
+    triple_point : float or None
+        K.
+    dipole : float or None
+        Of the isolated molecule, in debye.
+    source : str
+        The citations.
     """
 
     name: str
@@ -69,6 +87,11 @@ def canonical_name(name: str) -> str | None:
     return names[0] if len(names) == 1 else None
 
 
+def identity(name: str) -> str:
+    """What all spellings of one component have in common, whether it is bundled or not."""
+    return canonical_name(name) or fold(name)
+
+
 def resolve(name: object) -> str:
     """The name of a bundled fluid, or an error with the near matches."""
     if not isinstance(name, str):
@@ -96,12 +119,22 @@ def fluid(name: str) -> FluidConstants:
     ----------
     name : str
         Its name, an alias, its formula or its CAS number, in any letter case.
+
+    Returns
+    -------
+    FluidConstants
     """
     record = _records()[resolve(name)]
-    constants = FluidConstants(*(record[field] for field in FluidConstants._fields))
-    return constants._replace(aliases=tuple(constants.aliases))
+    constants = {field.name: record[field.name] for field in dataclasses.fields(FluidConstants)}
+    constants["aliases"] = tuple(record["aliases"])
+    return FluidConstants(**constants)
 
 
 def fluids() -> list[str]:
-    """The names of all bundled fluids. A model class lists its own with ``fluids()``."""
+    """The names of all bundled fluids. A model class lists its own with ``fluids()``.
+
+    Returns
+    -------
+    list of str
+    """
     return list(_records())

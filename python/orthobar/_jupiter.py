@@ -1,17 +1,17 @@
 """Nitrogen and ammonia in the depths of Jupiter, after de Souza and Deiters (1999)."""
 
-from typing import NamedTuple
+import dataclasses
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _catalog, _fluids
-from orthobar._arrays import Floats, Values, as_floats, as_number
+from orthobar._arrays import Floats, Values, as_floats, as_number, unwrapped
+from orthobar._core import GAS_CONSTANT as R
 from orthobar._document import position
 from orthobar._errors import InputError
 from orthobar._model import Model
 
-_R = 8.31446261815324
 _BAR = 1e5
 _SPECIES = ("hydrogen", "helium", "nitrogen", "ammonia")
 _ATMOSPHERE = (0.9, 0.1, 0.0, 0.0)
@@ -21,7 +21,8 @@ _ANCHOR_T, _ANCHOR_P = 500.0, 38e5
 _MOST_NITROGEN = 0.01
 
 
-class JupiterProfile(NamedTuple):
+@dataclasses.dataclass(frozen=True, eq=False)
+class JupiterProfile:
     """The equilibrium of 3 H2 + N2 = 2 NH3 along Jupiter's adiabat.
 
     Attributes
@@ -59,6 +60,10 @@ def jupiter(T: ArrayLike, model: Model | None = None, *, x_N: float = 6.5e-4) ->
         If it has no helium, they are those in pure hydrogen.
     x_N : float
         The abundance of nitrogen atoms, x(NH3) + 2 x(N2); at most 0.01.
+
+    Returns
+    -------
+    JupiterProfile
     """
     if not 0 < as_number(x_N, "x_N") <= _MOST_NITROGEN:
         raise InputError(f"x_N must be a trace, above 0 and at most {_MOST_NITROGEN}, not {x_N}")
@@ -72,14 +77,14 @@ def jupiter(T: ArrayLike, model: Model | None = None, *, x_N: float = 6.5e-4) ->
 
     gas = _catalog.model("ideal-gas", _SPECIES)
     entropy = gas.state(T, p=_ANCHOR_P, x=_ATMOSPHERE).s
-    p = _ANCHOR_P * np.exp((entropy - gas.state(_ANCHOR_T, p=_ANCHOR_P, x=_ATMOSPHERE).s) / _R)
+    p = _ANCHOR_P * np.exp((entropy - gas.state(_ANCHOR_T, p=_ANCHOR_P, x=_ATMOSPHERE).s) / R)
     standard_gibbs = gas.state(T[..., None], p=_BAR, x=np.eye(len(_SPECIES))).g
-    K = np.exp(-(standard_gibbs @ _SYNTHESIS) / (_R * T))
+    K = np.exp(-(standard_gibbs @ _SYNTHESIS) / (R * T))
 
     K_phi = _fugacity_quotient(model, T, p)
     ideal = 1 / (K * (p / _BAR) ** 2 * _ATMOSPHERE[0] ** 3)
     values = (T, p, K_phi, *_traces(K_phi * ideal, x_N), *_traces(ideal, x_N))
-    return JupiterProfile(*(each if T.ndim else float(each) for each in values))
+    return JupiterProfile(*map(unwrapped, values))
 
 
 def _fugacity_quotient(model: Model, T: Floats, p: Floats) -> Values:

@@ -14,8 +14,9 @@ from orthobar._flash import BoundaryPoint, Equilibrium, Flash
 from orthobar._model_base import ModelBase
 from orthobar._reactions import Constant, Reaction
 
-_FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")
-_EQUILIBRIA = _FLASHES[:4]
+#: The pairs of variables that specify a flash, and a chemical equilibrium.
+FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")
+EQUILIBRIA = FLASHES[:4]
 
 
 def _specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any]:
@@ -57,6 +58,12 @@ class MixtureEquilibriumCalls(ModelBase):
         T, p, h, s, rho, vapor_fraction : float or array
             Two of them: (T, p), (p, h), (p, s), (T, rho), or `vapor_fraction` with T or p. In K,
             Pa, J/mol, J/(mol K) and mol/m³, of all phases together.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        Flash
         """
         if (
             h is None
@@ -67,13 +74,22 @@ class MixtureEquilibriumCalls(ModelBase):
             and p is not None
         ):
             return Flash(self, errors, _core.mixtures.flash(self._fluid, "T p", T, p, z, errors))
-        given = _specification(_FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
+        given = _specification(FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
         return Flash(self, errors, _core.mixtures.flash(self._fluid, *given, z, errors))
 
     def is_stable(
         self, z: ArrayLike | None, T: ArrayLike, p: ArrayLike, *, errors: Errors = "raise"
     ) -> Values:
-        """Whether the feed z is stable as one phase at T (K) and p (Pa), by the tangent plane.
+        """Whether a feed is stable as one phase, by the tangent-plane test.
+
+        Parameters
+        ----------
+        z : array or None
+            Mole fractions of the feed; None for a pure fluid.
+        T, p : float or array
+            Temperature (K) and pressure (Pa).
+        errors
+            See `Model`.
 
         Returns
         -------
@@ -91,9 +107,22 @@ class MixtureEquilibriumCalls(ModelBase):
         *,
         errors: Errors = "raise",
     ) -> BoundaryPoint:
-        """Where the liquid x starts to boil, at either T (K) or p (Pa).
+        """Where a liquid starts to boil.
 
         Of two solutions, this is the one at which vapour forms on heating or expanding.
+
+        Parameters
+        ----------
+        x : array
+            Mole fractions of the liquid; a pure fluid needs none.
+        T, p : float or array
+            Either the temperature (K) or the pressure (Pa).
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        BoundaryPoint
 
         Raises
         ------
@@ -112,10 +141,23 @@ class MixtureEquilibriumCalls(ModelBase):
         *,
         errors: Errors = "raise",
     ) -> BoundaryPoint:
-        """Where the vapour y starts to condense, at either T (K) or p (Pa).
+        """Where a vapour starts to condense.
 
         Of two solutions, this is the one at which liquid forms on cooling or compressing;
         `phase_envelope` has the retrograde one too.
+
+        Parameters
+        ----------
+        y : array
+            Mole fractions of the vapour; a pure fluid needs none.
+        T, p : float or array
+            Either the temperature (K) or the pressure (Pa).
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        BoundaryPoint
 
         Raises
         ------
@@ -127,7 +169,17 @@ class MixtureEquilibriumCalls(ModelBase):
         return BoundaryPoint(self, errors, values)
 
     def phase_envelope(self, z: ArrayLike | None = None) -> Envelope:
-        """The dew and bubble lines of one composition z, through its critical point."""
+        """The dew and bubble lines of one composition, through its critical point.
+
+        Parameters
+        ----------
+        z : array
+            Mole fractions of the feed; a pure fluid needs none.
+
+        Returns
+        -------
+        Envelope
+        """
         size = len(self.components)
         feed = as_floats([1.0] if z is None and size == 1 else z, "the composition")
         if feed.shape != (size,) or not (feed.min() >= 0 and 0 < feed.sum() < np.inf):
@@ -139,7 +191,17 @@ class MixtureEquilibriumCalls(ModelBase):
         return _diagrams.envelope_of(self, feed, *_core.mixtures.phase_envelope(self._fluid, feed))
 
     def binary_diagram(self, T: float | None = None, p: float | None = None) -> BinaryDiagram:
-        """The p-x-y diagram of a binary at T (K), or its T-x-y diagram at p (Pa)."""
+        """The p-x-y or the T-x-y diagram of a binary.
+
+        Parameters
+        ----------
+        T, p : float
+            Either the temperature (K) or the pressure (Pa).
+
+        Returns
+        -------
+        BinaryDiagram
+        """
         at_T, value = _one_of("binary_diagram", T, p)
         name = "T" if at_T else "p"
         if len(self.components) != 2:
@@ -183,9 +245,15 @@ class MixtureEquilibriumCalls(ModelBase):
             their allowance for real gases, and is for `IdealGas` alone.
         inerts : str or list of str, optional
             Species that do not react.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        Equilibrium
         """
         names = self.components
-        given = _specification(_EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
+        given = _specification(EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
         amounts = _reactions.feed_amounts(names, feed)
         chemistry = _reactions.chemistry_of(names, reactions, ln_K, inerts, self._element_balances)
         if isinstance(ln_K, str) and ln_K.endswith("pressure") and self.name != "ideal-gas":

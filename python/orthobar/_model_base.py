@@ -4,32 +4,40 @@ import functools
 import json
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, TypeVar
+from typing import Any, ClassVar, NamedTuple, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _core, _document, _fluids
-from orthobar._arrays import Values
+from orthobar._arrays import Floats, Values
 from orthobar._document import Components, SetChoice, schemas
 from orthobar._errors import InputError, unknown, warn
 from orthobar._files import FilePath, write_atomically
 from orthobar._fluids import Record
 
-if TYPE_CHECKING:
-    from typing import TypeAlias
-
-    PairValues: TypeAlias = Mapping[tuple[Any, Any], float | None] | ArrayLike | None
-
+PairValues: TypeAlias = Mapping[tuple[Any, Any], float | None] | ArrayLike | None
 _Self = TypeVar("_Self", bound="ModelBase")
 
 
 class Scales(NamedTuple):
-    """The T (K), rho (mol/m³) and p (Pa) that make reduced units; arrays for a mixture."""
+    """The units that make reduced variables; arrays for a mixture.
+
+    Attributes
+    ----------
+    T, rho, p : float or array
+        K, mol/m³ and Pa.
+    """
 
     T: Values
     rho: Values
     p: Values
+
+
+def scales_of(T: Floats, rho: Floats) -> Scales:
+    """From a temperature and a density for each component."""
+    scales = (T, rho, _core.GAS_CONSTANT * T * rho)
+    return Scales(*(each.item() if each.size == 1 else each for each in scales))
 
 
 @functools.cache
@@ -55,7 +63,7 @@ class ModelBase:
         components: Components,
         *,
         parameter_set: SetChoice = None,
-        kij: "PairValues" = None,
+        kij: PairValues = None,
         **settings: Any,
     ) -> None:
         if not hasattr(self, "name"):
@@ -114,12 +122,28 @@ class ModelBase:
 
     @classmethod
     def fluids(cls) -> list[str]:
-        """The bundled fluids that this kind of model has parameters for."""
+        """The bundled fluids that this kind of model has parameters for.
+
+        Returns
+        -------
+        list of str
+        """
         return [fluid for fluid in _fluids.fluids() if cls._sets_of(fluid)]
 
     @classmethod
     def parameter_sets(cls, fluid: str) -> list[str]:
-        """The names of the bundled parameter sets of a fluid, the default first."""
+        """The bundled parameter sets of a fluid.
+
+        Parameters
+        ----------
+        fluid : str
+            Its name, an alias, its formula or its CAS number.
+
+        Returns
+        -------
+        list of str
+            Their names, the default first.
+        """
         return [record["parameter_set"] for record in cls._sets_of(_fluids.resolve(fluid))]
 
     @property
@@ -172,8 +196,7 @@ class ModelBase:
     def scales(self) -> Scales:
         """The T, rho and p that make reduced units: ε/k, 1/(N_A σ³) and ε/σ³, or their like."""
         T, rho, _, _ = np.array([self._fluid.traits(i) for i in range(len(self.components))]).T
-        scales = (T, rho, _core.GAS_CONSTANT * T * rho)
-        return Scales(*(each.item() if each.size == 1 else each for each in scales))
+        return scales_of(T, rho)
 
     def replace(self: _Self, **changes: Any) -> _Self:
         """A copy with some parameters or options changed.
@@ -183,6 +206,11 @@ class ModelBase:
         **changes
             By name. For a mixture, a parameter of the components is a sequence with one value for
             each, or a dict by component; a pair parameter is given as to the constructor.
+
+        Returns
+        -------
+        Model
+            Of the same class.
         """
         document = json.loads(self._text)
         schema = schemas()[self.name]
@@ -220,11 +248,21 @@ class ModelBase:
                 del record[key]
 
     def to_json(self) -> str:
-        """The model file as text: versioned, and complete without the bundled data."""
+        """The model file as text: versioned, and complete without the bundled data.
+
+        Returns
+        -------
+        str
+        """
         return _document.to_text(self._document, indent=2) + "\n"
 
     def save(self, path: FilePath) -> None:
-        """Write the model file, atomically. `orthobar.load` reads it."""
+        """Write the model file, atomically. `orthobar.load` reads it.
+
+        Parameters
+        ----------
+        path : str or path
+        """
         write_atomically(path, self.to_json())
 
     def __reduce__(self) -> tuple[Any, ...]:

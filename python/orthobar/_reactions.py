@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from orthobar._arrays import Floats, as_floats, as_number
+from orthobar._arrays import Floats, as_floats, as_list, as_number
 from orthobar._document import position
 from orthobar._errors import InputError, unknown, warn
 
@@ -61,28 +61,18 @@ def feed_amounts(names: Sequence[str], feed: Any) -> Floats:
         raise InputError("the amounts of the feed have shapes that do not broadcast") from None
 
 
-def coefficients(names: Sequence[str], reaction: Reaction) -> Floats:
-    """Stoichiometric numbers, products positive, from "3 H2 + N2 = 2 NH3" or a dict by name."""
+def terms_of(names: Sequence[str], reaction: Reaction) -> list[tuple[Any, Any]]:
+    """Each species with its number, products positive, from "3 H2 + N2 = 2 NH3" or a dict."""
     if isinstance(reaction, Mapping):
-        terms = [
-            (key, as_number(value, f"the coefficient of {key!r}"))
-            for key, value in reaction.items()
-        ]
-    else:
-        sides = re.split(r"<=>|<->|=>|->|[=⇌→]", reaction) if isinstance(reaction, str) else []
-        if len(sides) != 2:
-            raise InputError(f"write a reaction as {_AMMONIA!r} or as a dict, not {reaction!r:.60}")
-        terms = [
-            _term(term.strip(), sign)
-            for side, sign in zip(sides, (-1.0, 1.0), strict=True)
-            for term in side.split("+")
-        ]
-    row = np.zeros(len(names))
-    for species, number in terms:
-        row[position(names, species)] += number
-    if not (row.min() < 0 < row.max()):
-        raise InputError(f"the reaction {reaction!r} needs both reactants and products")
-    return row
+        return list(reaction.items())
+    sides = re.split(r"<=>|<->|=>|->|[=⇌→]", reaction) if isinstance(reaction, str) else []
+    if len(sides) != 2:
+        raise InputError(f"write a reaction as {_AMMONIA!r} or as a dict, not {reaction!r:.60}")
+    return [
+        (term, sign) if term in names else _term(term, sign)
+        for side, sign in zip(sides, (-1.0, 1.0), strict=True)
+        for term in map(str.strip, side.split("+"))
+    ]
 
 
 def _term(term: str, sign: float) -> tuple[str, float]:
@@ -93,8 +83,13 @@ def _term(term: str, sign: float) -> tuple[str, float]:
     return found[3], sign * float(found[1]) / float(found[2] or 1)
 
 
-def _as_list(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
+def _coefficients(names: Sequence[str], reaction: Reaction) -> Floats:
+    row = np.zeros(len(names))
+    for species, number in terms_of(names, reaction):
+        row[position(names, species)] += as_number(number, f"the coefficient of {species!r}")
+    if not (row.min() < 0 < row.max()):
+        raise InputError(f"the reaction {reaction!r} needs both reactants and products")
+    return row
 
 
 def _constant_of(constant: Constant) -> Callable[[float, float], float]:
@@ -114,22 +109,22 @@ def chemistry_of(
     element_balances: Callable[[list[int]], Floats | None],
 ) -> Chemistry:
     """`element_balances(ignored)` has a row per element, or is None if a formula is missing."""
-    inert = [position(names, each) for each in _as_list(inerts)]
+    inert = [position(names, each) for each in as_list(inerts)]
     if isinstance(ln_K, str) and reactions is None:
         if ln_K not in _NAMED:
             raise unknown("equilibrium constant", ln_K, _NAMED)
         reactions, constants = _AMMONIA, [_NAMED[ln_K]]
     else:
-        constants = [] if ln_K is None else [_constant_of(each) for each in _as_list(ln_K)]
+        constants = [] if ln_K is None else [_constant_of(each) for each in as_list(ln_K)]
     if reactions is None:
         if constants:
             raise InputError("ln_K needs the `reactions` that it belongs to")
         return Chemistry(None, inert, None)
 
-    given = _as_list(reactions)
+    given = as_list(reactions)
     if not given:
         raise InputError("`reactions` is empty: for phase equilibrium alone, use flash")
-    matrix = np.array([coefficients(names, each) for each in given])
+    matrix = np.array([_coefficients(names, each) for each in given])
     for reaction, row in zip(given, matrix, strict=True):
         if row[inert].any():
             raise InputError(f"the reaction {reaction!r} involves an inert")

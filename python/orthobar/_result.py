@@ -13,19 +13,20 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """The outputs of one call of the core, with its status last.
+    """The outputs of one call of the core, with T first and the status last.
 
-    Further properties are computed from these when asked for, so the arrays are read-only.
+    Further properties are computed from these when asked for, so the arrays are read-only. Only
+    the calls of a model make results: the constructor is private.
     """
 
     __slots__ = ("_cache", "_errors", "_model", "_values")
 
     _shown: ClassVar[tuple[str, ...]]
 
-    def __init__(self, model: "ModelBase", errors: Errors, values: tuple[Any, ...]) -> None:
-        self._model = model
-        self._errors = errors
-        self._values = values
+    def __init__(self, _model: "ModelBase", _errors: Errors, _values: tuple[Any, ...], /) -> None:
+        self._model = _model
+        self._errors = _errors
+        self._values = _values
         self._cache: dict[str, Any] | None = None
 
     def _state(self, name: str, T: Values, rho: Values, p: Values, *x: Values) -> "State":
@@ -37,6 +38,11 @@ class Result:
         state = State(self._model, self._errors, (T, rho, p, *x, self._values[-1]))
         found: State = self._cache.setdefault(name, state)
         return found
+
+    @property
+    def T(self) -> Values:
+        """Temperature, K."""
+        return self._values[0]
 
     @property
     def status(self) -> Values:
@@ -52,3 +58,14 @@ class Result:
 
         fields = ", ".join(f"{name}={brief(getattr(self, name))}" for name in self._shown)
         return f"{type(self).__name__}({fields})"
+
+
+class Coexistence(Result):
+    """Phases at one temperature and one pressure, which is the second output."""
+
+    __slots__ = ()
+
+    @property
+    def p(self) -> Values:
+        """Pressure, Pa."""
+        return self._values[1]

@@ -1,12 +1,10 @@
-"""Threads, vector instructions and the version."""
+"""Threads and vector instructions."""
 
 import operator
 from typing import Any
 
 from orthobar import _core
 from orthobar._errors import InputError
-
-version: str = _core.VERSION
 
 
 def set_num_threads(count: int) -> None:
@@ -30,7 +28,12 @@ def set_num_threads(count: int) -> None:
 
 
 def get_num_threads() -> int:
-    """How many threads an array call may use."""
+    """How many threads an array call may use.
+
+    Returns
+    -------
+    int
+    """
     return _core.thread_count()
 
 
@@ -44,7 +47,7 @@ def build_info() -> dict[str, Any]:
         ``instructions``, the vector instructions behind that name on this machine.
     """
     return {
-        "version": version,
+        "version": _core.VERSION,
         "compiler": _core.COMPILER,
         "simd": _core.simd_name(),
         "instructions": _core.simd_instructions(),

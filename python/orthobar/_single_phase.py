@@ -23,14 +23,26 @@ class SinglePhaseCalls(ModelBase):
         T, rho : float or array
             Temperature (K) and molar density (mol/m³).
         x, errors
-            As for every call: see `Model`.
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            A_res/(nRT), which has no unit.
         """
         return self._fluid.residual_helmholtz(T, rho, x, errors)
 
     def contributions(
         self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
     ) -> dict[str, Values]:
-        """`residual_helmholtz` term by term, at T (K) and rho (mol/m³).
+        """`residual_helmholtz` term by term.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        x, errors
+            See `Model`.
 
         Returns
         -------
@@ -51,7 +63,7 @@ class SinglePhaseCalls(ModelBase):
         *,
         errors: Errors = "raise",
     ) -> Values:
-        """An exact partial derivative of `residual_helmholtz`, per K^dT and (mol/m³)^drho.
+        """An exact partial derivative of `residual_helmholtz`.
 
         Parameters
         ----------
@@ -59,13 +71,33 @@ class SinglePhaseCalls(ModelBase):
             Temperature (K) and molar density (mol/m³).
         dT, drho : int
             The order in each: up to 3 in all, or 4 in density alone.
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            Per K^dT and per (mol/m³)^drho.
         """
         return self._fluid.derivative(T, rho, x, dT, drho, errors)
 
     def pressure(
         self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
     ) -> Values:
-        """The pressure (Pa) of one homogeneous phase at T (K) and rho (mol/m³)."""
+        """The pressure of one homogeneous phase.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            Pa.
+        """
         return self._fluid.pressure(T, rho, x, errors)
 
     def density(
@@ -77,7 +109,7 @@ class SinglePhaseCalls(ModelBase):
         *,
         errors: Errors = "raise",
     ) -> Values:
-        """The molar density (mol/m³) of one homogeneous phase.
+        """The molar density of one homogeneous phase.
 
         Parameters
         ----------
@@ -87,6 +119,13 @@ class SinglePhaseCalls(ModelBase):
             "stable" is the branch of lower Gibbs energy; it does not ask whether a mixture would
             split. The others give that branch, metastable too. An isotherm without a loop has one
             branch, which all three give.
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            mol/m³.
 
         Raises
         ------
@@ -116,6 +155,12 @@ class SinglePhaseCalls(ModelBase):
             the pressure (Pa).
         phase : {"stable", "liquid", "vapor"}
             With `p`, the branch as for `density`.
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        State
         """
         if (rho is None) == (p is None):
             raise InputError("a state needs T and either rho or p")
@@ -128,7 +173,7 @@ class SinglePhaseCalls(ModelBase):
     def virial(
         self, T: ArrayLike, x: ArrayLike | None = None, order: int = 2, *, errors: Errors = "raise"
     ) -> Values:
-        """A coefficient of Z = 1 + B rho + C rho² + D rho³, in (m³/mol)^(order - 1).
+        """A coefficient of Z = 1 + B rho + C rho² + D rho³.
 
         Parameters
         ----------
@@ -136,5 +181,12 @@ class SinglePhaseCalls(ModelBase):
             Temperature, K.
         order : {2, 3, 4}
             For B, C or D.
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            In (m³/mol)^(order - 1).
         """
         return self._fluid.virial(T, x, order, errors)

@@ -28,11 +28,6 @@ class State(Result):
         return self._cache[call]
 
     @property
-    def T(self) -> Values:
-        """Temperature, K."""
-        return self._values[0]
-
-    @property
     def rho(self) -> Values:
         """Molar density, mol/m³."""
         return self._values[1]
@@ -51,7 +46,7 @@ class State(Result):
 
     @property
     def mass_density(self) -> Values:
-        """kg/m³."""
+        """Mass density, kg/m³."""
         return self._computed("mass_density")
 
     @property
@@ -114,7 +109,7 @@ class State(Result):
 
     @property
     def speed_of_sound(self) -> Values:
-        """m/s."""
+        """Speed of sound, m/s."""
         self._model._check_heat_capacity()
         return self._computed("speed_of_sound")
 
@@ -140,22 +135,22 @@ class State(Result):
 
     @property
     def partial_molar_volume(self) -> Values:
-        """Of each component, m³/mol."""
+        """The partial molar volume of each component, m³/mol."""
         return self._computed("fugacity_derivatives")[3]
 
     @property
     def partial_molar_enthalpy(self) -> Values:
-        """Of each component, J/mol."""
+        """The partial molar enthalpy of each component, J/mol."""
         return self._computed("partial_caloric_properties")[0]
 
     @property
     def partial_molar_entropy(self) -> Values:
-        """Of each component, J/(mol K)."""
+        """The partial molar entropy of each component, J/(mol K)."""
         return self._computed("partial_caloric_properties")[1]
 
     @property
     def chemical_potential(self) -> Values:
-        """Of each component, J/mol; minus infinity for one that is absent."""
+        """The chemical potential of each component, J/mol; minus infinity for an absent one."""
         return self._computed("partial_caloric_properties")[2]
 
     @property

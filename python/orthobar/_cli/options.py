@@ -96,7 +96,7 @@ def composition(texts: Sequence[str] | None, model: Model) -> Floats:
         raise InputError(f"mole fractions cannot be negative or all zero: {text!r:.60}")
     if abs(total - 1) > 1e-9:
         warn(f"the composition sums to {total:.10g}, and is scaled to sum to one", UserWarning)
-    return np.array(amounts) / total
+    return np.array([each / total for each in amounts])
 
 
 def _amounts_in_order(text: str, names: Sequence[str]) -> list[float]:

@@ -16,6 +16,8 @@ from orthobar._model import Model
 
 #: Of the layout of the JSON output.
 JSON_VERSION = 1
+#: More states than this are shown as rows, not as columns.
+MOST_SIDE_BY_SIDE = 4
 
 
 class Format(str, enum.Enum):

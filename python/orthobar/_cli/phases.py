@@ -7,13 +7,11 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from orthobar._cli.output import Column, Format, Report, Table
+from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table
 from orthobar._errors import InputError
 from orthobar._flash import BoundaryPoint, Flash
 from orthobar._model import Model
 from orthobar._state import State
-
-_MOST_SIDE_BY_SIDE = 4
 
 Enthalpies = Annotated[
     list[str] | None,
@@ -88,7 +86,7 @@ def report(model: Model, found: Flash, more: Sequence[Column], output_format: Fo
     if count > 1 or output_format is Format.JSON:
         phases.insert(0, Column("state", states))
     tables = [
-        Table("states", columns, sideways=count <= _MOST_SIDE_BY_SIDE),
+        Table("states", columns, sideways=count <= MOST_SIDE_BY_SIDE),
         Table("phases", phases, "Phases", sideways=count == 1),
     ]
     return Report(tables, model, notes)

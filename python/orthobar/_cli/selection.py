@@ -115,11 +115,8 @@ def _is_file(model: str) -> bool:
 
 
 def _from_file(path: str, names: list[str], settings: dict[str, Any]) -> Model:
-    def identities(fluids: Sequence[str]) -> list[str]:
-        return [_fluids.canonical_name(each) or _fluids.fold(each) for each in fluids]
-
     model = _catalog.load(os.path.expanduser(path))
-    if names and identities(names) != identities(model.components):
+    if names and [*map(_fluids.identity, names)] != [*map(_fluids.identity, model.components)]:
         raise InputError(
             f"{path} describes {' + '.join(model.components)}, not {' + '.join(names)}"
         )

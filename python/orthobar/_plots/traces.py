@@ -11,7 +11,7 @@ from orthobar.mc import Phase
 _PANELS = (
     ("rho", "density / (mol/L)", 1e3),
     ("p", "pressure / MPa", 1e6),
-    ("u_res", "residual energy / (kJ/mol)", 1e3),
+    ("residual_energy", "residual energy / (kJ/mol)", 1e3),
 )
 _LINE_STYLES = ("-", "--", ":", "-.")
 _MOST_LABELS = 12

@@ -3,6 +3,7 @@
 from orthobar._theories._bonded_dipolar import BondedDipolar
 from orthobar._theories._classical import IdealGas, PengRobinson, SoaveRedlichKwong
 from orthobar._theories._dipolar_hard_sphere import DipolarHardSphere, keesom_virial
+from orthobar._theories._mapped_states import MappedSaturation, MappedState
 from orthobar._theories._molecular import PCSAFT, Deiters, DipolarSquareWell, Exp6, Yukawa
 from orthobar._theories._square_wells import (
     FMSASquareWell,
@@ -21,6 +22,8 @@ __all__ = [
     "Exp6",
     "FMSASquareWell",
     "IdealGas",
+    "MappedSaturation",
+    "MappedState",
     "MeanFieldSquareWell",
     "PengRobinson",
     "SAFTVRSquareWell",

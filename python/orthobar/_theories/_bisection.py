@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from orthobar._arrays import Values
+from orthobar._arrays import Values, unwrapped
 
 
 def bisect(is_above: Callable[[Values], Values], low: float, high: float) -> Values:
@@ -15,4 +13,4 @@ def bisect(is_above: Callable[[Values], Values], low: float, high: float) -> Val
     root: Values = (low + high) / 2
     for halving in range(2, 54):
         root = root + (high - low) / 2**halving * (1 - 2 * is_above(root))
-    return root if np.ndim(root) else float(root)
+    return unwrapped(root)

@@ -27,9 +27,9 @@ class BondedDipolar(Model):
         sets = [[each["name"], each.get("parameter_set")] for each in records]
         for pair in _fluids.read_bundled(cls.name)["pairs"] if len(sets) > 1 else ():
             for i, j in itertools.permutations(range(len(sets)), 2):
-                for key, value in (
-                    pair["values"].items() if [sets[i], sets[j]] == pair["sets"] else ()
-                ):
+                if [sets[i], sets[j]] != pair["sets"]:
+                    continue
+                for key, value in pair["values"].items():
                     matrix = matrices.setdefault(key, [[None] * len(sets) for _ in sets])
                     matrix[i][j] = matrix[j][i] = value
         return matrices

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _fluids
-from orthobar._arrays import Values, as_floats, as_number
+from orthobar._arrays import Values, as_floats, as_number, unwrapped
 from orthobar._errors import InputError, unknown, warn
 from orthobar._fluids import Record
 from orthobar._model import Model
@@ -35,6 +35,11 @@ def keesom_virial(reduced_dipole: ArrayLike) -> Values:
     ----------
     reduced_dipole : float or array
         m, from 0 to 10, where m² = μ²/(4πε₀ σ³ kT).
+
+    Returns
+    -------
+    float or array
+        B/b, which has no unit.
     """
     m = as_floats(reduced_dipole, "reduced_dipole")
     if not np.all((m >= 0) & (m <= 10)):
@@ -48,7 +53,7 @@ def keesom_virial(reduced_dipole: ArrayLike) -> Values:
         total = total - term
         if np.all(term <= 1e-17 * (2 - total)):
             break
-    return total if m.ndim else float(total)
+    return unwrapped(total)
 
 
 def _positive(value: object, name: str) -> float:
@@ -131,6 +136,10 @@ class DipolarHardSphere(Model):
         reference : {"ddcs", "srh"}
         **description
             ``name``, ``molar_mass`` and ``ideal_gas``.
+
+        Returns
+        -------
+        DipolarHardSphere
         """
         Tc, pc, dipole = _positive(Tc, "Tc"), _positive(pc, "pc"), as_number(dipole, "dipole")
         if not 0 <= dipole <= 100:
@@ -180,7 +189,17 @@ class DipolarHardSphere(Model):
         return _derived_record(fluid, name, str(settings.get("reference") or "ddcs"))
 
     def replace(self, **changes: Any) -> "DipolarHardSphere":
-        """As for `Model`. Parameters belong to one reference, so changing only that warns."""
+        """A changed copy. Parameters belong to one reference, so changing only that warns.
+
+        Parameters
+        ----------
+        **changes
+            As for `Model.replace`.
+
+        Returns
+        -------
+        DipolarHardSphere
+        """
         changed = super().replace(**changes)
         if changed.options != self.options and "a_critical" not in changes:
             warn("these parameters were found for the other reference: make the model anew")
@@ -196,7 +215,7 @@ class DipolarHardSphere(Model):
 
 @functools.cache
 def _constants(fluid: str) -> Record:
-    known = _fluids.fluid(fluid)._asdict()
+    known = vars(_fluids.fluid(fluid))
     keys = ("Tc", "pc", "dipole", "boiling_point", "enthalpy_of_vaporization", "acentric_factor")
     own = _fluids.read_bundled("dipolar-hard-sphere")["constants"].get(fluid, {})
     return {**{key: known[key] for key in keys if known[key] is not None}, **own}

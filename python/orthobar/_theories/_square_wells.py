@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _fluids
-from orthobar._arrays import Errors, Values, as_number
+from orthobar._arrays import Errors, Values, as_number, unwrapped
 from orthobar._document import Components
 from orthobar._errors import InputError
 from orthobar._fluids import Record
@@ -15,7 +15,7 @@ from orthobar._model import Model
 
 
 def bonding_volume(sigma: float, site_distance: float, site_range: float) -> float:
-    """The ``volume_ab`` (Å³) of square-well sites, after Jackson, Chapman and Gubbins (1988).
+    """The ``volume_ab`` of square-well sites, after Jackson, Chapman and Gubbins (1988).
 
     Parameters
     ----------
@@ -25,6 +25,11 @@ def bonding_volume(sigma: float, site_distance: float, site_range: float) -> flo
         From the centre to a site, Å; at most half of `sigma`.
     site_range : float
         Two sites bond when closer than this, Å; at most `sigma`.
+
+    Returns
+    -------
+    float
+        Å³.
     """
     sigma = as_number(sigma, "sigma")
     r_d, r_c = as_number(site_distance, "site_distance"), as_number(site_range, "site_range")
@@ -45,13 +50,23 @@ class _SquareWell(Model):
     __slots__ = ()
 
     def coexistence_chemical_potential(self, T: ArrayLike, *, errors: Errors = "raise") -> Values:
-        """μ/kT of a pure fluid's coexisting phases at T (K), with σ as the thermal wavelength.
+        """μ/kT of a pure fluid's coexisting phases, with σ as the thermal wavelength.
 
-        That is ln(nσ³) + μ_res/kT, at the number density n. It needs no ideal-gas data.
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            ln(nσ³) + μ_res/kT, at the number density n. It needs no ideal-gas data.
         """
         vapor = self.saturation(T, errors=errors).vapor
         value = np.log(vapor.p / self.scales.p * self.scales.T / vapor.T) + vapor.ln_phi[..., 0]
-        return value if value.ndim else float(value)
+        return unwrapped(value)
 
 
 class _Spheres(_SquareWell):

@@ -1,18 +1,18 @@
 """The mapping of a Yukawa fluid on water, of Robles and López de Haro."""
 
-import dataclasses
 import functools
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar._arrays import Errors, Floats, Phase, Values, as_floats, as_number
+from orthobar._arrays import Errors, Floats, Phase, Values, as_floats, as_number, require, unwrapped
 from orthobar._errors import InputError, ValidityWarning, warn
 from orthobar._theories._bisection import bisect
+from orthobar._theories._mapped_states import MappedSaturation, MappedState
 from orthobar._theories._molecular import Yukawa
 
 _EXPONENTS = np.array([1 / 4, 1 / 3, 1 / 2, 1])
@@ -20,51 +20,12 @@ _REDUCED_TRIPLE_DENSITY = 0.9375
 _MAP_DEGREE = 6
 
 
-def _refuse(_: object) -> NoReturn:
-    raise InputError(
-        "caloric properties of this mapping are meaningless: with its epsilon(T) the heat capacity "
-        "of the liquid is negative, and diverges at Tc. Use another model for them"
-    )
-
-
-def _plain(value: Any) -> Values:
-    return value if np.ndim(value) else float(value)
-
-
 def _within(values: Floats, low: float, high: float, errors: Errors, message: str) -> Floats:
     """The values, with NaN or an error for those outside the limits."""
-    outside = ~((values >= low) & (values <= high))
-    if errors != "nan" and outside.any():
-        index = tuple(np.argwhere(outside)[0].tolist())
-        place = f" (at index {index[0] if len(index) == 1 else index})" if index else ""
-        raise InputError(f"{message}, not {values[index]:.8g}{place}")
-    return np.where(outside, np.nan, values)
-
-
-@dataclass(frozen=True)
-class MappedState:
-    """One phase: T (K), p (Pa), rho (mol/m³) and mass_density (kg/m³)."""
-
-    T: Values
-    p: Values
-    rho: Values
-    mass_density: Values
-
-    u = h = s = g = cv = cp = speed_of_sound = joule_thomson = property(_refuse)
-
-
-@dataclass(frozen=True)
-class MappedSaturation:
-    """Coexisting phases. `p` is from the vapour-pressure map; the phases keep their own."""
-
-    T: Values
-    p: Values
-    rho_liquid: Values
-    rho_vapor: Values
-    liquid: MappedState = dataclasses.field(repr=False)
-    vapor: MappedState = dataclasses.field(repr=False)
-
-    enthalpy_of_vaporization = property(_refuse)
+    inside = (values >= low) & (values <= high)
+    if errors != "nan":
+        require(inside, values, f"{message}, not")
+    return np.where(inside, values, np.nan)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +36,10 @@ class YukawaWater:
     no Helmholtz energy gives its pressure. It refuses caloric properties, and temperatures above
     `T_max`. The defaults are water's constants; `from_saturation` finds another fluid's.
 
-    Attributes
+    Parameters
     ----------
+    name : str
+        Of the fluid.
     inverse_range, sigma, epsilon_k : float
         z, Å, and K at the critical point.
     Tc, pc, molar_mass : float
@@ -136,32 +99,96 @@ class YukawaWater:
         return real, self.Tc * (1 - (powers * self.rescaling).sum(axis=-1))
 
     def reduced_temperature(self, T: ArrayLike, *, errors: Errors = "raise") -> Values:
-        """kT/ε(T), at T in K."""
-        return _plain(self._temperatures(T, errors)[1] / self.epsilon_k)
+        """The temperature over the depth at that temperature.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            kT/ε(T).
+        """
+        return unwrapped(self._temperatures(T, errors)[1] / self.epsilon_k)
 
     def epsilon_k_at(self, T: ArrayLike, *, errors: Errors = "raise") -> Values:
-        """ε(T)/k, K."""
+        """The depth of the potential at a temperature.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            ε(T)/k, K.
+        """
         real, mapped = self._temperatures(T, errors)
-        return _plain(self.epsilon_k * real / mapped)
+        return unwrapped(self.epsilon_k * real / mapped)
 
     def residual_helmholtz(
         self, T: ArrayLike, rho: ArrayLike, *, errors: Errors = "raise"
     ) -> Values:
-        """A_res/nRT at T (K) and rho (mol/m³), in which the pressure factor has no part."""
+        """The residual Helmholtz energy, in which the pressure factor has no part.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            A_res/(nRT).
+        """
         return self.fluid.residual_helmholtz(self._temperatures(T, errors)[1], rho, errors=errors)
 
     def pressure(self, T: ArrayLike, rho: ArrayLike, *, errors: Errors = "raise") -> Values:
-        """The pressure (Pa) with its factor, at T (K) and rho (mol/m³)."""
+        """The pressure, with its factor.
+
+        Parameters
+        ----------
+        T, rho : float or array
+            Temperature (K) and molar density (mol/m³).
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            Pa.
+        """
         real, mapped = self._temperatures(T, errors)
         p = self.fluid.pressure(mapped, rho, errors=errors)
-        return _plain(self.pressure_factor * real / mapped * p)
+        return unwrapped(self.pressure_factor * real / mapped * p)
 
     def density(
         self, T: ArrayLike, p: ArrayLike, phase: Phase = "liquid", *, errors: Errors = "raise"
     ) -> Values:
-        """The inverse of `pressure`, in mol/m³. Only the liquid's is accurate.
+        """The inverse of `pressure`. Only the liquid's is accurate.
 
-        The equation's own vapour pressure is far off, and with it what it takes to be "stable".
+        Parameters
+        ----------
+        T, p : float or array
+            Temperature (K) and pressure (Pa).
+        phase : {"liquid", "vapor", "stable"}
+            The equation's own vapour pressure is far off, and with it what it takes to be "stable".
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        float or array
+            mol/m³.
         """
         real, mapped = self._temperatures(T, errors)
         given = as_floats(p, "p")
@@ -175,12 +202,28 @@ class YukawaWater:
         self,
         T: ArrayLike,
         rho: ArrayLike | None = None,
+        *,
         p: ArrayLike | None = None,
         phase: Phase = "liquid",
-        *,
         errors: Errors = "raise",
     ) -> MappedState:
-        """One phase at T (K), and either rho (mol/m³) or p (Pa)."""
+        """One phase.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        rho, p : float or array
+            Either the molar density (mol/m³) or the pressure (Pa).
+        phase : {"liquid", "vapor", "stable"}
+            With `p`, the branch as for `density`.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        MappedState
+        """
         if rho is not None and p is None:
             return self._state(T, self.pressure(T, rho, errors=errors), rho)
         if p is not None and rho is None:
@@ -188,19 +231,28 @@ class YukawaWater:
         raise InputError("state needs T and either rho or p")
 
     def _state(self, *T_p_rho: Any) -> MappedState:
-        T, p, rho = (_plain(each.astype(float)) for each in np.broadcast_arrays(*T_p_rho))
+        T, p, rho = (unwrapped(each.astype(float)) for each in np.broadcast_arrays(*T_p_rho))
         return MappedState(T, p, rho, rho * self.molar_mass)
 
     def _mapped_pressure(self, p: Values) -> Values:
         y = 1 + np.log(p / self.pc) / self.map_span
-        return _plain(self.pc * np.exp(np.polynomial.chebyshev.chebval(y, self.pressure_map)))
+        return unwrapped(self.pc * np.exp(np.polynomial.chebyshev.chebval(y, self.pressure_map)))
 
     def saturation(
         self, T: ArrayLike | None = None, p: ArrayLike | None = None, *, errors: Errors = "raise"
     ) -> MappedSaturation:
-        """Coexisting phases at T (K), or at the vapour pressure p (Pa) of the map.
+        """Coexisting phases. The density of the vapour is far too high except near Tc.
 
-        The density of the vapour is far too high except near Tc.
+        Parameters
+        ----------
+        T, p : float or array
+            Either the temperature (K) or the vapour pressure (Pa) of the map.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        MappedSaturation
         """
         if p is not None and T is None:
             low, high = self.saturation([self.T_min, self.T_max]).p
@@ -241,6 +293,12 @@ class YukawaWater:
             At least eight states below Tc (K, Pa, mol/m³). The coldest counts as the triple point.
         Tc, pc, rho_critical, molar_mass : float
             K, Pa, mol/m³ and kg/mol.
+        name : str
+            Of the fluid.
+
+        Returns
+        -------
+        YukawaWater
         """
         Tc, pc = as_number(Tc, "Tc"), as_number(pc, "pc")
         rho_critical = as_number(rho_critical, "rho_critical")

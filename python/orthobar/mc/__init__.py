@@ -3,18 +3,19 @@
 State variables are in SI molar units, as in the rest of orthobar; lengths are in Å.
 """
 
+from orthobar import _namespace
 from orthobar.mc._average import Average
 from orthobar.mc._configuration import Configuration
 from orthobar.mc._diagnostics import SimulationWarning
 from orthobar.mc._ensembles import gibbs, npt, nvt, reaction, resume
 from orthobar.mc._fit import Exp6Fit, fit_exp6
 from orthobar.mc._phase import Phase, RadialDistribution
-from orthobar.mc._potentials import (
+from orthobar.mc._potential import Potential
+from orthobar.mc._potential_kinds import (
     AssociatingSquareWell,
     Exp6,
     HardSphere,
     LennardJones,
-    Potential,
     SquareWell,
     Yukawa,
 )
@@ -46,6 +47,4 @@ __all__ = [
     "sweep",
 ]
 
-# Pickles and tracebacks then name the public place, which stays when private modules move.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+_namespace.publish(globals(), __all__)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar._arrays import Floats, Values, as_floats
+from orthobar._arrays import Floats, Values, as_floats, unwrapped
 from orthobar._document import position
 from orthobar._errors import InputError
 
@@ -50,12 +50,17 @@ class Average:
     __array_ufunc__ = None  # so that array * Average comes here
 
     def __init__(
-        self, mean: Values, deviations: Floats, blocks: tuple[int, int], names: Sequence[str] = ()
+        self,
+        _mean: Values,
+        _deviations: Floats,
+        _blocks: tuple[int, int],
+        _names: Sequence[str] = (),
+        /,
     ) -> None:
-        self._mean = np.asarray(mean)
-        self._deviations = deviations  # of each full block from the mean, along the last axis
-        self._blocks = blocks  # the cycles in one block, and in all
-        self._names = names
+        self._mean = np.asarray(_mean)
+        self._deviations = _deviations  # of each full block from the mean, along the last axis
+        self._blocks = _blocks  # the cycles in one block, and in all
+        self._names = _names
 
     @classmethod
     def _from_sums(cls, sums: Floats, cycles: int, width: int) -> "Average":
@@ -68,23 +73,23 @@ class Average:
     @property
     def mean(self) -> Values:
         """The average: a float, or an array."""
-        return _plain(self._mean)
+        return unwrapped(self._mean.copy())
 
     @property
     def error(self) -> Values:
         """One standard error of `mean`; NaN after a single cycle."""
         length, cycles = self._blocks
         if self._deviations.shape[-1] < 2:
-            return _plain(np.full(self._mean.shape, np.nan))
+            return unwrapped(np.full(self._mean.shape, np.nan))
         with np.errstate(all="ignore"):
             variance = self._deviations.var(axis=-1, ddof=1)
-        return _plain(np.sqrt(variance * self._inefficiency * length / cycles))
+        return unwrapped(np.sqrt(variance * self._inefficiency * length / cycles))
 
     @property
     def independent_samples(self) -> Values:
         """About how many uncorrelated values the run was worth, up to the number of blocks."""
         length, cycles = self._blocks
-        return _plain(cycles / length / self._inefficiency)
+        return unwrapped(cycles / length / self._inefficiency)
 
     @functools.cached_property
     def _inefficiency(self) -> Floats:
@@ -94,17 +99,32 @@ class Average:
             return inefficiency(np.moveaxis(self._deviations, -1, 0))
 
     def log(self) -> "Average":
-        """The natural logarithm of the average."""
+        """The natural logarithm of the average.
+
+        Returns
+        -------
+        Average
+        """
         with np.errstate(all="ignore"):
             return self._derived(np.log(self._mean), (self, 1.0 / self._mean))
 
     def exp(self) -> "Average":
-        """The exponential of the average."""
+        """The exponential of the average.
+
+        Returns
+        -------
+        Average
+        """
         with np.errstate(all="ignore"):
             return self._derived(np.exp(self._mean), (self, np.exp(self._mean)))
 
     def sum(self) -> "Average":
-        """The sum of all entries."""
+        """The sum of all entries.
+
+        Returns
+        -------
+        Average
+        """
         deviations = self._deviations.reshape(-1, self._deviations.shape[-1]).sum(axis=0)
         return Average(self._mean.sum(), deviations, self._blocks)
 
@@ -184,7 +204,3 @@ def with_error(mean: float, error: float) -> str:
 
 def _mean_of(value: Any) -> Floats:
     return value._mean if isinstance(value, Average) else as_floats(value, "the operand")
-
-
-def _plain(array: Any) -> Values:
-    return np.array(array) if np.ndim(array) else float(array)

@@ -10,7 +10,7 @@ from orthobar._arrays import Floats, as_floats
 from orthobar._core import montecarlo as engine
 from orthobar._document import position
 from orthobar._errors import InputError
-from orthobar.mc._potentials import Potential
+from orthobar.mc._potential import Potential
 from orthobar.mc._values import DENSITY_UNIT, PRESSURE_UNIT, bounded, whole
 
 #: The particles of each component, and the edge in Å.

@@ -14,7 +14,8 @@ from orthobar._errors import InputError
 from orthobar._files import read_bytes, write_atomically
 from orthobar._fluids import Record
 from orthobar.mc._job import ARGUMENTS, Job, make_job
-from orthobar.mc._potentials import Potential, from_document
+from orthobar.mc._potential import Potential
+from orthobar.mc._potential_kinds import from_document
 from orthobar.mc._values import bounded
 
 _VERSION = 1

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from orthobar._arrays import Floats, as_floats
 from orthobar._errors import InputError
@@ -31,6 +31,12 @@ class Configuration:
     names : list of str, optional
         The names of the components, for `to_xyz`.
     """
+
+    positions: Floats
+    edge: float
+    species: NDArray[np.int_]
+    orientations: Floats | None
+    names: tuple[str, ...]
 
     def __init__(
         self,
@@ -69,6 +75,10 @@ class Configuration:
 
         The ``species`` column must hold chemical elements, so a molecule is "X" there; the
         columns ``type`` and ``name`` tell the components apart.
+
+        Returns
+        -------
+        str
         """
         names = self.names or [f"component_{k + 1}" for k in range(self.species.max(initial=0) + 1)]
         words = [re.sub(r"[^A-Za-z0-9.+-]+", "_", name) or "_" for name in names]
@@ -87,7 +97,12 @@ class Configuration:
         return "\n".join(lines) + "\n"
 
     def save(self, path: FilePath) -> None:
-        """Write `to_xyz` to a file."""
+        """Write `to_xyz` to a file, atomically.
+
+        Parameters
+        ----------
+        path : str or path
+        """
         write_atomically(path, self.to_xyz())
 
     def _entries(self, components: int) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def unsettled(average: Average) -> str | None:
 def about_phase(phase: Phase, label: str) -> Iterator[str]:
     settings, names = phase._settings, phase._potential.components
     if settings["cycles"] >= _FEWEST_CYCLES:
-        watched = {"density": phase.rho, "energy": phase.u_res}
+        watched = {"density": phase.rho, "energy": phase.residual_energy}
         watched |= {f"fraction of {name}": phase.x[k] for k, name in enumerate(names)}
         if settings["transfers"] and not settings["p"]:  # the slowest mode of two boxes
             watched["volume"] = phase.volume

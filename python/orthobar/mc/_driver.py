@@ -58,10 +58,12 @@ def execute_from(
     if done < total and this_engine not in engines[-1:]:
         engines = [*engines, this_engine]
 
+    def now() -> Checkpoint:
+        return Checkpoint(job.potential, job.settings, engines, simulation.arrays())
+
     def save() -> float:
         if job.checkpoint is not None:
-            state = Checkpoint(job.potential, job.settings, engines, simulation.arrays())
-            _checkpoint.write(job.checkpoint, state)
+            _checkpoint.write(job.checkpoint, now())
         return time.monotonic()
 
     if done < total:
@@ -79,8 +81,7 @@ def execute_from(
             save()
     if report is not None:
         report(total, total)
-    kind = GibbsRun if job.settings["ensemble"] == "gibbs" else Run
-    return kind(job.potential, job.settings, engines, simulation.arrays())
+    return GibbsRun(now()) if job.settings["ensemble"] == "gibbs" else Run(now())
 
 
 def _random_state(seed: int, stream: int) -> Record:

@@ -1,21 +1,25 @@
 """The four ensembles, and taking up a stored run."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
-from orthobar._errors import warn
+from numpy.typing import ArrayLike
+
 from orthobar._files import FilePath
 from orthobar.mc import _checkpoint, _driver
-from orthobar.mc._diagnostics import SimulationWarning
 from orthobar.mc._job import MOST_CYCLES, Job, checked_path, make_job
-from orthobar.mc._potentials import Potential
+from orthobar.mc._potential import Potential
 from orthobar.mc._progress import Progress, reporting
 from orthobar.mc._runs import GibbsRun, Run
 from orthobar.mc._values import bounded, whole
 
+_Counts: TypeAlias = ArrayLike | Mapping[Any, int] | Sequence[Any] | None
+_Run = TypeVar("_Run", Run, GibbsRun)
+
 
 def nvt(
     potential: Potential,
-    n: Any = None,
+    n: _Counts = None,
     T: float | None = None,
     rho: float | None = None,
     **options: Any,
@@ -32,6 +36,10 @@ def nvt(
     rho : float
         In mol/m³.
 
+    Returns
+    -------
+    Run
+
     Other Parameters
     ----------------
     x : list or dict
@@ -47,7 +55,7 @@ def nvt(
     tail : bool
         Whether to correct energy and pressure for the pairs beyond the cutoff (True).
     insertions : int
-        Widom insertions of each component per cycle (0), for ``mu_res`` and ``ln_phi``.
+        Widom insertions of each component per cycle (0), for the chemical potentials.
     rdf_bins : int
         The number of shells of g(r) (0).
     rdf_range : float
@@ -67,13 +75,12 @@ def nvt(
     SimulationWarning
         If the run is drifting or too short, or one of its moves is hardly ever accepted.
     """
-    run: Run = _simulate("nvt", potential, n=n, T=T, rho=rho, **options)
-    return run
+    return _simulate(Run, "nvt", potential, n=n, T=T, rho=rho, **options)
 
 
 def npt(
     potential: Potential,
-    n: Any = None,
+    n: _Counts = None,
     T: float | None = None,
     p: float | None = None,
     **options: Any,
@@ -90,14 +97,21 @@ def npt(
     volume_moves : int, optional
         Per cycle; by default 2, or 5 for particles that are hard at sigma.
     potential, n, T, **options
-        As for `nvt`.
+        As for `nvt`; `T` is in K.
+
+    Returns
+    -------
+    Run
     """
-    run: Run = _simulate("npt", potential, n=n, T=T, p=p, **options)
-    return run
+    return _simulate(Run, "npt", potential, n=n, T=T, p=p, **options)
 
 
 def gibbs(
-    potential: Potential, n: Any = None, T: float | None = None, rho: Any = None, **options: Any
+    potential: Potential,
+    n: _Counts = None,
+    T: float | None = None,
+    rho: ArrayLike | None = None,
+    **options: Any,
 ) -> GibbsRun:
     """Simulate two coexisting phases in the Gibbs ensemble of Panagiotopoulos (1987).
 
@@ -113,15 +127,18 @@ def gibbs(
     transfers, volume_moves : int, optional
         Per cycle; by default one per particle, and as for `npt`.
     potential, T, **options
-        As for `nvt`; `start` is a pair, and so may `x` be if `n` is.
+        As for `nvt`; `T` is in K. `start` is a pair, and so may `x` be if `n` is.
+
+    Returns
+    -------
+    GibbsRun
     """
-    run: GibbsRun = _simulate("gibbs", potential, n=n, T=T, rho=rho, **options)
-    return run
+    return _simulate(GibbsRun, "gibbs", potential, n=n, T=T, rho=rho, **options)
 
 
 def reaction(
     potential: Potential,
-    n: Any = None,
+    n: _Counts = None,
     T: float | None = None,
     p: float | None = None,
     **options: Any,
@@ -143,10 +160,13 @@ def reaction(
     reaction_moves, volume_moves : int, optional
         Per cycle; by default one for every four particles, and as for `npt`.
     potential, T, **options
-        As for `nvt`.
+        As for `nvt`; `T` is in K.
+
+    Returns
+    -------
+    Run
     """
-    run: Run = _simulate("reaction", potential, n=n, T=T, p=p, **options)
-    return run
+    return _simulate(Run, "reaction", potential, n=n, T=T, p=p, **options)
 
 
 def resume(
@@ -166,6 +186,10 @@ def resume(
         A new total of production cycles, to lengthen the run.
     checkpoint_every, progress
         As for `nvt`.
+
+    Returns
+    -------
+    Run or GibbsRun
     """
     path = checked_path(checkpoint)
     stored = _checkpoint.read(path)
@@ -174,19 +198,22 @@ def resume(
     if cycles is not None:
         job = _driver.continuation(job, stored, whole(cycles, "cycles", 1, MOST_CYCLES))
     with reporting(progress, "resuming") as report:
-        return _announced(_driver.execute_from(job, stored, report, None))
+        run = _driver.execute_from(job, stored, report, None)
+    run._announce()
+    return run
 
 
 def _simulate(
-    ensemble: str, potential: Potential, /, progress: Progress = None, **arguments: Any
-) -> Any:
+    kind: type[_Run],
+    ensemble: str,
+    potential: Potential,
+    /,
+    progress: Progress = None,
+    **arguments: Any,
+) -> _Run:
     job = make_job(ensemble, potential, arguments)
     with reporting(progress, ensemble) as report:
         run = _driver.execute(job, report)
-    return _announced(run)
-
-
-def _announced(run: Run | GibbsRun) -> Run | GibbsRun:
-    for message in run.warnings:
-        warn(message, SimulationWarning)
+    run._announce()
+    assert isinstance(run, kind)
     return run

@@ -1,16 +1,16 @@
 """The exp-6 parameters of a fluid from three measurements, by simulation."""
 
+import dataclasses
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import orthobar
 from orthobar._arrays import Floats
-from orthobar._errors import ConvergenceError, InputError, OrthobarError, warn
+from orthobar._errors import ConvergenceError, InputError, OrthobarError
 from orthobar.mc import _sweep
-from orthobar.mc._diagnostics import SimulationWarning
 from orthobar.mc._job import checked_seed, make_job
-from orthobar.mc._potentials import Exp6
+from orthobar.mc._potential_kinds import Exp6
 from orthobar.mc._progress import Progress, reporting
 from orthobar.mc._runs import GibbsRun, Run
 from orthobar.mc._values import bounded, whole
@@ -20,12 +20,20 @@ _AGREEMENT = 3.0  # standard errors
 _LONGEST_STEP = 0.15  # in the logarithm of a parameter
 
 
-class Exp6Fit(NamedTuple):
+@dataclasses.dataclass(frozen=True, eq=False)
+class Exp6Fit:
     """The result of `fit_exp6`.
 
-    `dense` and `coexistence` are the last simulations, which met the measurements within three
-    errors; `potential` has the small correction that they called for. The standard errors are
-    statistical, and leave out the effect of the size of the boxes.
+    Attributes
+    ----------
+    potential : Exp6
+        With the small correction that the last simulations called for.
+    standard_errors : dict
+        Of ``epsilon_k`` (K), ``r_min`` (Å) and ``alpha``. They are statistical, and leave out
+        the effect of the size of the boxes.
+    dense, coexistence : Run, GibbsRun
+        The last simulations, which met the measurements within three errors.
+    iterations : int
     """
 
     potential: Exp6
@@ -70,6 +78,10 @@ def fit_exp6(
         The most that are made before a `ConvergenceError`.
     n, equilibration, cycles, seed, client, progress
         For each simulation, as for `sweep`.
+
+    Returns
+    -------
+    Exp6Fit
     """
     if not isinstance(guess, Exp6) or len(guess.components) != 1:
         raise InputError(f"the guess must be an mc.Exp6 of one component, not {guess!r:.60}")
@@ -82,7 +94,7 @@ def fit_exp6(
     target = np.log([bounded(value, name, 1e-12, 1e18) for name, value in measured.items()])
     seeds = np.random.SeedSequence(checked_seed(seed))
     theory = _Theory(T, dense_state)
-    record = {k: v for k, v in guess.parameters[0].items() if k not in ("source", "standing")}
+    record = {k: v for k, v in guess.parameters.items() if k not in ("source", "standing")}
 
     def potential_at(point: Floats) -> Exp6:
         return Exp6(record | dict(zip(_KEYS, np.exp(point).tolist(), strict=True)))
@@ -111,8 +123,8 @@ def fit_exp6(
             raise ConvergenceError(f"the simulation found no coexistence: {coexistence}")
         point = theory.solve(point, predicted - misses)
         if np.all(np.abs(misses) <= _AGREEMENT * np.hypot(errors, earlier)):
-            for message in (*dense.warnings, *coexistence.warnings):
-                warn(f"in the last iteration of the fit, {message}", SimulationWarning)
+            for run in dense, coexistence:
+                run._announce("in the last iteration of the fit, ")
             spread = np.linalg.norm(np.linalg.inv(theory.slopes(point)) * errors, axis=1)
             by_name = dict(zip(_KEYS, (np.exp(point) * spread).tolist(), strict=True))
             return Exp6Fit(potential_at(point), by_name, dense, coexistence, iteration)

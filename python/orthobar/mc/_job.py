@@ -13,7 +13,7 @@ from orthobar._errors import InputError, unknown
 from orthobar._fluids import Record
 from orthobar.mc import _boxes, _reactions
 from orthobar.mc._configuration import Configuration
-from orthobar.mc._potentials import Potential
+from orthobar.mc._potential import Potential
 from orthobar.mc._values import PRESSURE_UNIT, bounded, checked_cutoff, checked_flag, whole
 
 MOST_CYCLES = 10**12
@@ -161,7 +161,7 @@ def _temperature_and_pressure(
     if given["T"] is None:
         raise InputError("give the temperature T, in K")
     T = bounded(given["T"], "T", 1e-6, 1e9, "K")
-    if any(each.get("epsilon_k_ab", 0.0) > _STRONGEST_BOND * T for each in potential.parameters):
+    if any(each.get("epsilon_k_ab", 0.0) > _STRONGEST_BOND * T for each in potential._records):
         raise InputError(f"at {T:g} K a bond is stronger than the limit of {_STRONGEST_BOND:g} kT")
     if given.get("p") is not None:
         return T, bounded(given["p"], "p", 1e-12, 1e18, "Pa")

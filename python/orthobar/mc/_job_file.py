@@ -13,7 +13,8 @@ from orthobar._files import FilePath, read_text
 from orthobar._fluids import Record
 from orthobar.mc import _boxes, _sweep
 from orthobar.mc._job import ARGUMENTS, Job, make_job
-from orthobar.mc._potentials import Potential, from_document
+from orthobar.mc._potential import Potential
+from orthobar.mc._potential_kinds import from_document
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -106,7 +107,7 @@ def _in_si(entries: Record, potential: Potential) -> Record:
 
 def _molar_mass(entries: Record, potential: Potential) -> float | None:
     """Of the pure fluid, or of a mixture that has one composition."""
-    masses = [record.get("molar_mass") for record in potential.parameters]
+    masses = [record.get("molar_mass") for record in potential._records]
     if len(masses) == 1 or None in masses:
         return masses[0] if len(masses) == 1 else None
     if isinstance(entries.get("rho"), list):

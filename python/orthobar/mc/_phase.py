@@ -9,15 +9,22 @@ from orthobar._arrays import Floats
 from orthobar._core import montecarlo as engine
 from orthobar._document import position
 from orthobar._errors import InputError
-from orthobar._fluids import Record
 from orthobar.mc._average import Average, block_means
+from orthobar.mc._checkpoint import Checkpoint
 from orthobar.mc._configuration import Configuration
-from orthobar.mc._potentials import Potential
 from orthobar.mc._values import DENSITY_UNIT, GAS_CONSTANT, PRESSURE_UNIT
 
 
 class RadialDistribution(NamedTuple):
-    """g(r) in shells, with `r` their middles in Å. A shell that never fitted in the box is NaN."""
+    """g(r) in shells.
+
+    Attributes
+    ----------
+    r : array
+        The middles of the shells, in Å.
+    g : Average
+        NaN for a shell that never fitted in the box.
+    """
 
     r: Floats
     g: Average
@@ -29,15 +36,11 @@ class Phase:
     Those by component may be indexed by name: ``phase.x["ammonia"].mean``.
     """
 
-    def __init__(
-        self, potential: Potential, settings: Record, arrays: dict[str, Floats], box: int
-    ) -> None:
-        self._potential = potential
-        self._settings = settings
-        self._arrays = arrays
-        self._box = box
-        self._T: float = settings["T"]
-        self._imposed_p: float | None = settings["p"]
+    def __init__(self, _stored: Checkpoint, _box: int, /) -> None:
+        self._potential, self._settings, _, self._arrays = _stored
+        self._box = _box
+        self._T: float = self._settings["T"]
+        self._imposed_p: float | None = self._settings["p"]
 
     @property
     def rho(self) -> Average:
@@ -46,8 +49,8 @@ class Phase:
 
     @property
     def mass_density(self) -> Average:
-        """In kg/m³."""
-        records = self._potential.parameters
+        """The mass density in kg/m³."""
+        records = self._potential._records
         if lacking := [each["name"] for each in records if "molar_mass" not in each]:
             raise InputError(f"the mass density needs the molar_mass of {lacking[0]!r}")
         masses = [each["molar_mass"] for each in records]
@@ -64,7 +67,7 @@ class Phase:
         return (self._imposed_p or self.p) / (self.rho * GAS_CONSTANT * self._T)
 
     @property
-    def u_res(self) -> Average:
+    def residual_energy(self) -> Average:
         """The residual internal energy in J/mol."""
         return self._average("energy")[0] / self.n.sum() * GAS_CONSTANT
 
@@ -80,13 +83,13 @@ class Phase:
 
     @property
     def volume(self) -> Average:
-        """Of the box, in Å³."""
+        """The volume of the box in Å³."""
         return self._average("volume")[0]
 
     @property
-    def mu_res(self) -> Average:
+    def residual_chemical_potential(self) -> Average:
         """The residual chemical potential at the same T and density, in J/mol, by component."""
-        return self._reduced_mu_res() * GAS_CONSTANT * self._T
+        return self._reduced_mu() * GAS_CONSTANT * self._T
 
     @property
     def ln_fugacity(self) -> Average:
@@ -96,7 +99,7 @@ class Phase:
             return ideal - self._insertions("factors").log()
         if self._imposed_p:
             return self.ln_phi + (self.x * self._imposed_p).log()
-        return ideal + self._by_component("densities").log() + self._reduced_mu_res()
+        return ideal + self._by_component("densities").log() + self._reduced_mu()
 
     @property
     def ln_phi(self) -> Average:
@@ -104,12 +107,12 @@ class Phase:
         p = self._imposed_p
         if p and not self._settings["transfers"]:
             return -(self._insertions("factors") * p / (PRESSURE_UNIT * self._T)).log()
-        return self._reduced_mu_res() - self.Z.log()
+        return self._reduced_mu() - self.Z.log()
 
     @property
     def unbonded_sites(self) -> Average:
         """The fraction of all association sites that have no bond."""
-        sites = [4.0 * bool(each.get("epsilon_k_ab")) for each in self._potential.parameters]
+        sites = [4.0 * bool(each.get("epsilon_k_ab")) for each in self._potential._records]
         if not any(sites):
             raise InputError("this potential has no association sites")
         return 1.0 - 2.0 * self._average("bonds")[0] / (self.n * sites).sum()
@@ -125,21 +128,41 @@ class Phase:
         }
         return Configuration._from_entries(entries, self._potential.components)
 
-    def contact_value(self, i: int | str = 0, k: int | str | None = None) -> Average:
-        """g(r) just outside the hard core, for components `i` and `k` (by default `i` again)."""
-        first, second, pair = self._pair(i, k)
+    def contact_value(self, i: int | str = 0, j: int | str | None = None) -> Average:
+        """g(r) just outside the hard core.
+
+        Parameters
+        ----------
+        i, j : int or str
+            The two components; `j` is `i` by default.
+
+        Returns
+        -------
+        Average
+        """
+        first, second, pair = self._pair(i, j)
         core = engine.cores(self._potential._system())[first * self._size + second]
         if core == 0.0:
             raise InputError("this potential has no hard core")
         ideal = self._average("pair_densities", self._pairs)[pair] * (4.0 * np.pi * core**3)
         return self._average("contacts", self._pairs)[pair] / ideal
 
-    def rdf(self, i: int | str = 0, k: int | str | None = None) -> RadialDistribution:
-        """The radial distribution function of components `i` and `k` (by default `i` again)."""
+    def rdf(self, i: int | str = 0, j: int | str | None = None) -> RadialDistribution:
+        """The radial distribution function.
+
+        Parameters
+        ----------
+        i, j : int or str
+            The two components; `j` is `i` by default.
+
+        Returns
+        -------
+        RadialDistribution
+        """
         bins, reach = self._settings["rdf_bins"], self._settings["rdf_range"]
         if bins == 0:
             raise InputError("g(r) was not measured: run with rdf_bins=100, say")
-        pair = self._pair(i, k)[2]
+        pair = self._pair(i, j)[2]
         shells = slice(pair * bins, (pair + 1) * bins)
         found, ideal = (
             self._average(name, self._pairs * bins)[shells] for name in ("rdf_pairs", "rdf_ideal")
@@ -152,7 +175,8 @@ class Phase:
         Returns
         -------
         dict
-            ``cycle`` (the last of each block), ``rho``, ``p``, ``u_res`` and ``x``, as arrays.
+            Arrays: ``cycle`` (the last of each block), ``rho`` (mol/m³), ``p`` (Pa),
+            ``residual_energy`` (J/mol) and ``x``.
         """
         stages = {"equilibration": "equilibration", "production": "cycles"}
         stages = {stage: key for stage, key in stages.items() if self._settings[key]}
@@ -170,12 +194,13 @@ class Phase:
             "cycle": np.cumsum(lengths),
             "rho": blocks("densities", self._size)[0].sum(axis=1) * DENSITY_UNIT,
             "p": blocks("pressure")[0][:, 0] * PRESSURE_UNIT,
-            "u_res": blocks("energy")[0][:, 0] / total * GAS_CONSTANT,
+            "residual_energy": blocks("energy")[0][:, 0] / total * GAS_CONSTANT,
             "x": counts / total[:, None],
         }
 
     def __repr__(self) -> str:
-        return f"{type(self).__name__}(rho={self.rho}, p={self.p}, u_res={self.u_res})"
+        shown = (f"{name}={getattr(self, name)}" for name in ("rho", "p", "residual_energy"))
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     @property
     def _size(self) -> int:
@@ -185,9 +210,9 @@ class Phase:
     def _pairs(self) -> int:
         return self._size * (self._size + 1) // 2
 
-    def _pair(self, i: int | str, k: int | str | None) -> tuple[int, int, int]:
+    def _pair(self, i: int | str, j: int | str | None) -> tuple[int, int, int]:
         names = self._potential.components
-        low, high = sorted((position(names, i), position(names, i if k is None else k)))
+        low, high = sorted((position(names, i), position(names, i if j is None else j)))
         return low, high, high * (high + 1) // 2 + low
 
     def _sums(self, name: str, stage: str = "production") -> Floats:
@@ -204,5 +229,5 @@ class Phase:
             raise InputError("chemical potentials were not measured: run with insertions=100, say")
         return self._by_component(f"insertion_{name}")
 
-    def _reduced_mu_res(self) -> Average:
+    def _reduced_mu(self) -> Average:
         return (self._insertions("weights") / self._insertions("factors")).log()

@@ -15,7 +15,8 @@ from orthobar._arrays import Floats, as_floats
 from orthobar._document import position
 from orthobar._errors import InputError
 from orthobar._fluids import Record
-from orthobar.mc._potentials import Potential
+from orthobar._reactions import terms_of
+from orthobar.mc._potential import Potential
 from orthobar.mc._values import GAS_CONSTANT, PRESSURE_UNIT, whole
 
 _STANDARD_PRESSURE = 1e5
@@ -75,11 +76,8 @@ def equation(names: tuple[str, ...], coefficients: list[int]) -> str:
 
 
 def _coefficients(reaction: Any, names: tuple[str, ...]) -> list[int]:
-    terms: list[tuple[Any, Any]]
-    if isinstance(reaction, str):
-        terms = _parse(reaction, names)
-    elif isinstance(reaction, Mapping):
-        terms = list(reaction.items())
+    if isinstance(reaction, str | Mapping):
+        terms = terms_of(names, reaction)
     elif isinstance(reaction, list | tuple | np.ndarray) and len(reaction) == len(names):
         terms = list(enumerate(reaction))
     else:
@@ -94,19 +92,6 @@ def _coefficients(reaction: Any, names: tuple[str, ...]) -> list[int]:
     if not min(row) < 0 < max(row):
         raise InputError(f"the reaction {reaction!r:.80} is unbalanced: it has only one side")
     return row
-
-
-def _parse(text: str, names: tuple[str, ...]) -> list[tuple[str, float]]:
-    sides = re.split(r"<=>|<->|=>|->|[=⇌→]", text)
-    if len(sides) != 2:
-        raise InputError(f"a reaction has one '=', as in '3 H2 + N2 = 2 NH3'; not {text!r:.80}")
-    terms = []
-    for sign, side in zip((-1, 1), sides, strict=True):
-        for term in map(str.strip, side.split("+")):
-            match = re.fullmatch(r"(\d+(?:\.\d+)?)\s*([^\d\s,.-].*)", term)
-            count, name = match.groups() if match and term not in names else ("1", term)
-            terms.append((name, sign * float(count)))
-    return terms
 
 
 def _atoms(record: Record) -> Counter[str] | None:
@@ -130,7 +115,7 @@ def _element_table(records: list[Record]) -> dict[str, Floats] | None:
 
 def _check_balance(potential: Potential, row: list[int]) -> None:
     """By the formulas, else by the molar masses; model particles with neither may do anything."""
-    records = [record for record, nu in zip(potential.parameters, row, strict=True) if nu]
+    records = [record for record, nu in zip(potential._records, row, strict=True) if nu]
     nu = np.array([each for each in row if each])
     conserved, tolerance = _element_table(records), 0.0
     if conserved is None and all("molar_mass" in record for record in records):
@@ -145,7 +130,7 @@ def _check_balance(potential: Potential, row: list[int]) -> None:
 
 
 def _only_reaction(potential: Potential) -> list[int]:
-    table = _element_table(potential.parameters)
+    table = _element_table(potential._records)
     if table is not None:
         matrix = np.array(list(table.values()))
         if matrix.shape[1] - np.linalg.matrix_rank(matrix) == 1:

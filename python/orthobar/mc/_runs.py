@@ -6,12 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from orthobar._arrays import Floats
-from orthobar._errors import ConvergenceError
+from orthobar._errors import ConvergenceError, warn
 from orthobar._fluids import Record
 from orthobar.mc import _diagnostics
 from orthobar.mc._average import Average
+from orthobar.mc._checkpoint import Checkpoint
 from orthobar.mc._phase import Phase
-from orthobar.mc._potentials import Potential
+from orthobar.mc._potential import Potential
 from orthobar.mc._reactions import equation
 
 
@@ -21,9 +22,12 @@ class _Whole:
     _potential: Potential
     _settings: Record
     _arrays: dict[str, Floats]
+    _warnings: tuple[str, ...]
 
-    #: The messages of the `SimulationWarning`s that the run gave; empty if it looks sound.
-    warnings: tuple[str, ...]
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The message of each `SimulationWarning` of the run; empty if it looks sound."""
+        return self._warnings
 
     @property
     def potential(self) -> Potential:
@@ -57,12 +61,16 @@ class _Whole:
         """The largest gap between the running energy and a fresh sum, in kT per particle."""
         return float(self._arrays["energy_error"][0])
 
+    def _announce(self, prefix: str = "") -> None:
+        for message in self.warnings:
+            warn(prefix + message, _diagnostics.SimulationWarning)
+
     def _tallies(self, kind: str) -> Floats:
         return self._arrays[f"moves/{kind}"].reshape(-1, 3)[:, 1:]
 
     def _examine(self, engines: list[Record], of_boxes: Iterable[str]) -> None:
         settings, names = self._settings, self._potential.components
-        depth = max(each.get("epsilon_k", 0.0) for each in self._potential.parameters)
+        depth = max(each.get("epsilon_k", 0.0) for each in self._potential._records)
         if not self.energy_error < 1e-6 * (1.0 + depth / self.T):
             raise ConvergenceError(
                 f"the running energy left a fresh sum by {self.energy_error:g} kT per particle"
@@ -77,21 +85,15 @@ class _Whole:
             moves[f"reaction ({equation(names, each['coefficients'])})"] = tally
         tried, large_enough = self._tallies("size_limit")[0]
         of_run = _diagnostics.about_run(settings, moves, engines, int(tried - large_enough))
-        self.warnings = (*of_run, *of_boxes)
+        self._warnings = (*of_run, *of_boxes)
 
 
 class Run(_Whole, Phase):
     """The result of `nvt`, `npt` or `reaction`: the averages of a `Phase`, and how they came."""
 
-    def __init__(
-        self,
-        potential: Potential,
-        settings: Record,
-        engines: list[Record],
-        arrays: dict[str, Floats],
-    ) -> None:
-        Phase.__init__(self, potential, settings, arrays, 0)
-        self._examine(engines, _diagnostics.about_phase(self, ""))
+    def __init__(self, _stored: Checkpoint, /) -> None:
+        Phase.__init__(self, _stored, 0)
+        self._examine(_stored.engines, _diagnostics.about_phase(self, ""))
 
 
 class GibbsRun(_Whole):
@@ -103,17 +105,14 @@ class GibbsRun(_Whole):
         The boxes of higher and of lower mean density: by mass if that is known, else by moles.
     """
 
-    def __init__(
-        self,
-        potential: Potential,
-        settings: Record,
-        engines: list[Record],
-        arrays: dict[str, Floats],
-    ) -> None:
-        self._potential, self._settings, self._arrays = potential, settings, arrays
-        by_mass = all("molar_mass" in each for each in potential.parameters)
+    liquid: Phase
+    vapor: Phase
+
+    def __init__(self, _stored: Checkpoint, /) -> None:
+        self._potential, self._settings, _, self._arrays = _stored
+        by_mass = all("molar_mass" in each for each in self._potential._records)
         self.vapor, self.liquid = sorted(
-            (Phase(potential, settings, arrays, box) for box in range(2)),
+            (Phase(_stored, box) for box in range(2)),
             key=lambda phase: (phase.mass_density if by_mass else phase.rho).mean,
         )
         of_boxes = (
@@ -121,7 +120,7 @@ class GibbsRun(_Whole):
             *_diagnostics.about_phase(self.liquid, " of the liquid"),
             *_diagnostics.about_phase(self.vapor, " of the vapor"),
         )
-        self._examine(engines, of_boxes)
+        self._examine(_stored.engines, of_boxes)
 
     @property
     def p(self) -> Average:
@@ -130,19 +129,19 @@ class GibbsRun(_Whole):
 
     @property
     def rho_liquid(self) -> Average:
-        """In mol/m³."""
+        """The density of the liquid in mol/m³."""
         return self.liquid.rho
 
     @property
     def rho_vapor(self) -> Average:
-        """In mol/m³."""
+        """The density of the vapour in mol/m³."""
         return self.vapor.rho
 
     @property
     def enthalpy_of_vaporization(self) -> Average:
         """The vapour's residual enthalpy less the liquid's, in J/mol."""
         work = self.p * (1.0 / self.vapor.rho - 1.0 / self.liquid.rho)
-        return self.vapor.u_res - self.liquid.u_res + work
+        return self.vapor.residual_energy - self.liquid.residual_energy + work
 
     def __repr__(self) -> str:
         return f"GibbsRun(p={self.p}, rho_liquid={self.rho_liquid}, rho_vapor={self.rho_vapor})"

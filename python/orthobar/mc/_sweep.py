@@ -11,13 +11,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orthobar import _core
-from orthobar._errors import InputError, OrthobarError, unknown, warn
+from orthobar._errors import InputError, OrthobarError, unknown
 from orthobar._files import FileError, FilePath
 from orthobar._runtime import get_num_threads
 from orthobar.mc import _driver
-from orthobar.mc._diagnostics import SimulationWarning
 from orthobar.mc._job import ARGUMENTS, Job, checked_path, checked_seed, make_job
-from orthobar.mc._potentials import Potential
+from orthobar.mc._potential import Potential
 from orthobar.mc._progress import Progress, Report, reporting
 from orthobar.mc._runs import GibbsRun, Run
 from orthobar.mc._values import whole
@@ -81,8 +80,7 @@ def sweep(
     with reporting(progress, "sweep") as report:
         runs = execute_all(jobs, threads, client, report)
     for index, run in enumerate(runs):
-        for message in run.warnings:
-            warn(f"run {index} of the sweep: {message}", SimulationWarning)
+        run._announce(f"run {index} of the sweep: ")
     return runs
 
 

@@ -13,7 +13,7 @@ from orthobar._cli import options, phases
 from orthobar._cli.output import Format, describe, emit
 from orthobar._cli.selection import with_model
 from orthobar._errors import InputError
-from orthobar._mixture_equilibria import _EQUILIBRIA
+from orthobar._mixture_equilibria import EQUILIBRIA
 from orthobar._model import Model
 
 Feed = Annotated[
@@ -79,7 +79,7 @@ def command(
         "rho": options.values(densities, _units.DENSITY, mass),
     }
     given: dict[str, Any] = {key: v if len(v) > 1 else v[0] for key, v in typed.items() if v}
-    if " ".join(given) not in _EQUILIBRIA:
+    if " ".join(given) not in EQUILIBRIA:
         raise InputError("an equilibrium needs -T with -p or --rho, or -p with --h or --s")
     if adiabatic:
         if list(given) != ["T", "p"]:

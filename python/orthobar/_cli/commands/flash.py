@@ -8,7 +8,7 @@ import typer
 from orthobar._cli import options, phases, state_table
 from orthobar._cli.output import Format, describe, emit
 from orthobar._cli.selection import with_model
-from orthobar._mixture_equilibria import _FLASHES
+from orthobar._mixture_equilibria import FLASHES
 from orthobar._model import Model
 
 VaporFractions = Annotated[
@@ -45,7 +45,7 @@ def command(
     given = {"T": temperatures, "p": pressures, "h": enthalpies, "s": entropies, "rho": densities}
     given["vapor_fraction"] = vapor_fractions
     states = state_table.gather(model, table, given, composition)
-    if set(states.variables) not in [set(each.split()) for each in _FLASHES]:
+    if set(states.variables) not in [set(each.split()) for each in FLASHES]:
         raise states.error(
             "a flash needs -T with -p or --rho, -p with --h or --s, or --vapor-fraction with "
             "-T or -p"

@@ -7,7 +7,7 @@ import typer
 
 from orthobar._cli import options
 from orthobar._cli.output import Column, Format, Report, Table, emit
-from orthobar._errors import InputError, OrthobarError, warn
+from orthobar._errors import InputError, OrthobarError
 
 if TYPE_CHECKING:
     from orthobar.mc import Average, Phase
@@ -98,7 +98,7 @@ def _check_outputs(plot: str | None, xyz: str | None) -> None:
 
 def _present(runs: list[Any], plot: str | None, xyz: str | None, output_format: Format) -> None:
     from orthobar._files import write_atomically
-    from orthobar.mc import GibbsRun, SimulationWarning
+    from orthobar.mc import GibbsRun
 
     rows: list[dict[str, Any]] = []
     phases: list[tuple[str, Phase]] = []
@@ -106,8 +106,7 @@ def _present(runs: list[Any], plot: str | None, xyz: str | None, output_format: 
         if run is None:
             continue
         prefix = f"run {index}" if len(runs) > 1 else ""
-        for message in run.warnings:
-            warn(f"{prefix}: {message}".removeprefix(": "), SimulationWarning)
+        run._announce(prefix and f"{prefix}: ")
         boxes = {"fluid": run}
         if isinstance(run, GibbsRun):
             boxes = {"liquid": run.liquid, "vapor": run.vapor}
@@ -135,33 +134,43 @@ def _present(runs: list[Any], plot: str | None, xyz: str | None, output_format: 
         style.save(traces.draw(phases, title), plot)
 
 
-def _averages(phase: "Phase") -> dict[tuple[str, str], "Average"]:
-    """What this phase has, by key and unit."""
-    records = phase._potential.parameters
-    found = {("rho", "mol/m3"): phase.rho}
-    if all("molar_mass" in each for each in records):
-        found["mass_density", "kg/m3"] = phase.mass_density
-    found |= {("p", "Pa"): phase.p, ("Z", ""): phase.Z, ("u_res", "J/mol"): phase.u_res}
-    if any(each.get("epsilon_k_ab") for each in records):
-        found["unbonded_sites", ""] = phase.unbonded_sites
-    by_component = {("x", ""): phase.x} if len(records) > 1 else {}
-    if phase._settings["insertions"]:
-        by_component |= {("mu_res", "J/mol"): phase.mu_res, ("ln_phi", ""): phase.ln_phi}
-    names = phase._potential.components
-    for (key, unit), average in by_component.items():
-        for k, name in enumerate(names):
-            found[f"{key}_{name if names.count(name) == 1 else k}", unit] = average[k]
+def _averages(phase: "Phase") -> dict[tuple[str, str, str], "Average"]:
+    """What this phase has, by name, component in brackets, and unit."""
+    records, names = phase._potential._records, phase._potential.components
+    inserted = phase._settings["insertions"] > 0
+    quantities = (
+        ("rho", "mol/m3", True),
+        ("mass_density", "kg/m3", all("molar_mass" in each for each in records)),
+        ("p", "Pa", True),
+        ("Z", "", True),
+        ("residual_energy", "J/mol", True),
+        ("unbonded_sites", "", any(each.get("epsilon_k_ab") for each in records)),
+        ("x", "", len(names) > 1),
+        ("residual_chemical_potential", "J/mol", inserted),
+        ("ln_phi", "", inserted),
+    )
+    found = {}
+    for key, unit, measured in quantities:
+        if not measured:
+            continue
+        average = getattr(phase, key)
+        if isinstance(average.mean, float):
+            found[key, "", unit] = average
+        else:
+            for k, name in enumerate(names):
+                found[key, f"({name if names.count(name) == 1 else k})", unit] = average[k]
     return found
 
 
 def _average_columns(phases: list["Phase"]) -> list[Column]:
     measured = [_averages(phase) for phase in phases]
     columns = []
-    for key, unit in dict.fromkeys(entry for each in measured for entry in each):
-        found = [each.get((key, unit)) for each in measured]
+    for key, component, unit in dict.fromkeys(entry for each in measured for entry in each):
+        found = [each.get((key, component, unit)) for each in measured]
         means = [None if each is None else each.mean for each in found]
         errors = [None if each is None else each.error for each in found]
-        columns += [Column(key, means, unit), Column(f"{key}_error", errors, unit, "+/-")]
+        columns.append(Column(key + component, means, unit))
+        columns.append(Column(f"{key}_error{component}", errors, unit, "+/-"))
     return columns
 
 

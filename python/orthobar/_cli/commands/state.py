@@ -7,14 +7,12 @@ import numpy as np
 import typer
 
 from orthobar._cli import options, state_table
-from orthobar._cli.output import Column, Format, Report, Table, emit
+from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table, emit
 from orthobar._cli.properties import state_columns
 from orthobar._cli.selection import with_model
 from orthobar._errors import OrthobarError, ValidityWarning, warn
 from orthobar._model import Model
 from orthobar._state import State
-
-_MOST_SIDE_BY_SIDE = 4
 
 Branch = Annotated[
     str,
@@ -54,7 +52,7 @@ def command(
         columns.append(Column("phase", _regions(model, state)))
     else:
         notes.append("The mixture is taken as one phase, without a test of whether it would split.")
-    sideways = table is None or len(states) <= _MOST_SIDE_BY_SIDE
+    sideways = table is None or len(states) <= MOST_SIDE_BY_SIDE
     emit(Report([Table("states", columns, sideways=sideways)], model, notes), output_format)
 
 

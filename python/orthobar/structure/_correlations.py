@@ -1,8 +1,4 @@
-"""The structure of simple fluids: g(r), c(r), S(k) and the Laplace transform of r g(r).
-
-Lengths are in units of the hard-core diameter σ, and wavenumbers in 1/σ. Every function takes a
-number or an array of any shape, and returns the same.
-"""
+"""The correlation functions of one state, with the checks of their arguments."""
 
 import functools
 from dataclasses import dataclass, fields
@@ -11,31 +7,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar._arrays import Floats, Values, as_floats, as_number
+from orthobar._arrays import Floats, Values, as_floats, as_number, require, unwrapped
 from orthobar._core import structure as _core
 from orthobar._errors import InputError, NoSolutionError, unknown, warn
-
-__all__ = ["HardSpheres", "SquareWellFMSA", "YukawaFMSA"]
 
 _FREEZING = 0.5
 
 
-def _require(good: Any, values: Any, message: str, error: type[Exception] = InputError) -> None:
-    """Raise the message, with the first of the values that is not good and its index."""
-    if not np.all(good):
-        index = tuple(np.argwhere(~np.asarray(good))[0].tolist())
-        place = f" (at index {index[0] if len(index) == 1 else index})" if index else ""
-        raise error(f"{message} {np.asarray(values)[index]:.8g}{place}")
-
-
 def _distances(values: ArrayLike, name: str) -> Floats:
     array = as_floats(values, name)
-    _require(array >= 0, array, f"{name} must be zero or more, not")
+    require(array >= 0, array, f"{name} must be zero or more, not")
     return array
-
-
-def _unwrapped(array: Any) -> Values:
-    return array if array.ndim else array.item()
 
 
 class _Fluid:
@@ -48,7 +30,7 @@ class _Fluid:
 
     def _check_packing(self, densest: float) -> None:
         self._set("eta", as_number(self.eta, "eta"))
-        _require(0 <= self.eta <= densest, self.eta, f"eta must be from 0 to {densest}, not")
+        require(0 <= self.eta <= densest, self.eta, f"eta must be from 0 to {densest}, not")
         if self.eta > _FREEZING:
             warn(f"eta = {self.eta:.8g} is beyond freezing, and this is a theory of the fluid")
 
@@ -69,8 +51,19 @@ class _Fluid:
         return self._solution.contact_value()
 
     def rdf(self, r: ArrayLike) -> Values:
-        """The radial distribution function g(r). At a jump it has the value on the outer side."""
-        return _unwrapped(self._rdf(_distances(r, "r")))
+        """The radial distribution function. At a jump it has the value on the outer side.
+
+        Parameters
+        ----------
+        r : float or array
+            The distance, in σ.
+
+        Returns
+        -------
+        float or array
+            g(r).
+        """
+        return unwrapped(self._rdf(_distances(r, "r")))
 
 
 @dataclass(frozen=True)
@@ -104,8 +97,14 @@ class HardSpheres(_Fluid):
         Parameters
         ----------
         t : float, complex or array
+            In 1/σ.
         scaled : bool
             Give exp(t) G(t), which does not underflow at large t.
+
+        Returns
+        -------
+        float, complex or array
+            In σ².
         """
         s: Any
         found: Any
@@ -115,15 +114,26 @@ class HardSpheres(_Fluid):
         else:
             s = as_floats(t, "t")
             found = self._solution.real_transform(s)
-        _require(np.isfinite(s) & (s != 0), s, "t must be finite and not zero, but is")
+        require(np.isfinite(s) & (s != 0), s, "t must be finite and not zero, but is")
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             found = found if scaled else np.asarray(found * np.exp(-s))
-        _require(np.isfinite(found), s, "the transform overflows at t =", NoSolutionError)
-        return _unwrapped(found)
+        require(np.isfinite(found), s, "the transform overflows at t =", NoSolutionError)
+        return unwrapped(found)
 
     def structure_factor(self, k: ArrayLike) -> Values:
-        """The static structure factor S(k)."""
-        return _unwrapped(self._solution.structure_factor(_distances(k, "k")))
+        """The static structure factor.
+
+        Parameters
+        ----------
+        k : float or array
+            The wavenumber, in 1/σ.
+
+        Returns
+        -------
+        float or array
+            S(k).
+        """
+        return unwrapped(self._solution.structure_factor(_distances(k, "k")))
 
 
 def _is_complex(values: Any) -> bool:
@@ -138,7 +148,7 @@ class _FirstOrder(_Fluid):
 
     def _check_state(self) -> None:
         self._set("T_star", as_number(self.T_star, "T_star"))
-        _require(self.T_star >= 1e-6, self.T_star, "T_star must be at least 1e-6, not")
+        require(self.T_star >= 1e-6, self.T_star, "T_star must be at least 1e-6, not")
         self._check_packing(0.65)
 
     @property
@@ -146,20 +156,37 @@ class _FirstOrder(_Fluid):
         raise NotImplementedError
 
     def direct_correlation(self, r: ArrayLike) -> Values:
-        """The direct correlation function c(r). Outside the core it is -u(r)/kT."""
-        return _unwrapped(self._solution.direct_correlation(_distances(r, "r")))
+        """The direct correlation function. Outside the core it is -u(r)/kT.
+
+        Parameters
+        ----------
+        r : float or array
+            The distance, in σ.
+
+        Returns
+        -------
+        float or array
+            c(r).
+        """
+        return unwrapped(self._solution.direct_correlation(_distances(r, "r")))
 
     def structure_factor(
         self, k: ArrayLike, *, form: Literal["linear", "resummed"] = "linear"
     ) -> Values:
-        """The static structure factor S(k).
+        """The static structure factor.
 
         Parameters
         ----------
         k : float or array
+            The wavenumber, in 1/σ.
         form : {"linear", "resummed"}
             The transform of `rdf`, or 1/(1 - ρ ĉ(k)) with c from `direct_correlation`. They agree
             to first order in 1/T*.
+
+        Returns
+        -------
+        float or array
+            S(k).
 
         Raises
         ------
@@ -171,8 +198,8 @@ class _FirstOrder(_Fluid):
         wavenumbers = _distances(k, "k")
         S = self._solution.structure_factor(wavenumbers, form == "resummed")
         message = "this state is unstable: the resummed S is not positive at k ="
-        _require(~np.isnan(S), wavenumbers, message, NoSolutionError)
-        return _unwrapped(S)
+        require(~np.isnan(S), wavenumbers, message, NoSolutionError)
+        return unwrapped(S)
 
 
 @dataclass(frozen=True)
@@ -195,7 +222,7 @@ class SquareWellFMSA(_FirstOrder):
 
     def __post_init__(self) -> None:
         reach = as_number(self.well_range, "well_range")
-        _require(1 < reach <= 3, reach, "well_range must be above 1 and at most 3, not")
+        require(1 < reach <= 3, reach, "well_range must be above 1 and at most 3, not")
         self._set("well_range", reach)
         self._check_state()
 
@@ -229,8 +256,8 @@ class YukawaFMSA(_FirstOrder):
         z, w = as_floats(self.inverse_range, "inverse_range"), as_floats(self.weights, "weights")
         if z.ndim > 1 or not 1 <= z.size <= 100 or w.shape not in (z.shape, (), (z.size,)):
             raise InputError("give from 1 to 100 inverse ranges, and one weight or one for each")
-        _require((z >= 0.05) & (z <= 200), z, "inverse_range must be from 0.05 to 200, not")
-        _require(abs(w) <= 1e6, w, "weights must be from -1e6 to 1e6, not")
+        require((z >= 0.05) & (z <= 200), z, "inverse_range must be from 0.05 to 200, not")
+        require(abs(w) <= 1e6, w, "weights must be from -1e6 to 1e6, not")
         for name, array in ("inverse_range", z), ("weights", w):
             self._set(name, tuple(array.tolist()) if array.ndim else array.item())
         self._check_state()
