@@ -62,13 +62,13 @@ class Listed:
 
 @dataclass(frozen=True)
 class Count:
-    """How many cases passed. All must, unless `at_least` says otherwise."""
+    """How many cases passed. All must, unless the count is only reported."""
 
     task: str
     passed: int
     total: int
     _: KW_ONLY
-    at_least: int | None = None
+    required: bool = True
     detail: str = ""
 
     @property
@@ -77,12 +77,11 @@ class Count:
 
     @property
     def target(self) -> str:
-        return "all" if self.at_least is None else f"at least {self.at_least:,}"
+        return "all" if self.required else ""
 
     @property
-    def met(self) -> bool:
-        needed = self.total if self.at_least is None else self.at_least
-        return bool(self.total > 0 and self.passed >= needed)
+    def met(self) -> bool | None:
+        return bool(0 < self.total == self.passed) if self.required else None
 
 
 Row = Ratio | Listed | Count

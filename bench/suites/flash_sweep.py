@@ -10,21 +10,30 @@ random compositions and three substitutions from each. A peer's answer is wrong 
 it lies more than 1e-7 RT above ours. Both peers seek two phases at most, so their counts leave out
 the feeds that have three. thermopack, which is slow, gets a tenth of the states of the mixtures
 without sites or dipoles, whose parameters it can be given, and is judged by its number of phases.
+
+The peers take about half an hour, so their answers are kept under bench/.cache.
 """
 
 import collections
+import hashlib
+import importlib.metadata
+import pickle
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import orthobar as ob
 from harness import Count, Row
+from orthobar._files import write_atomically
 from suites import _mixture_peers as peers
 from suites._random_flashes import Feeds, feeds, gibbs_energy, judge, ln_fugacities
 
 PEERS = ("feos", "thermopack")
 
+_CACHE = Path(__file__).parents[1] / ".cache"
 _TASKS = {
     "converged": "Flashes that converge",
     "distinct": "No trivial split",
@@ -37,9 +46,21 @@ _TASKS = {
 }
 
 
+def _kept(peer: str, solve: Callable[..., Any], model: ob.Model, *states: np.ndarray) -> Any:
+    """A peer's answers. Feeds that differ only by the rounding of our build count as the same."""
+    key = hashlib.sha256(repr(model.parameters).encode())
+    for array in states:
+        key.update(array.astype(np.float32).tobytes())
+    path = _CACHE / f"{peer}-{importlib.metadata.version(peer)}" / key.hexdigest()
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, pickle.dumps(solve(model, *states)))
+    return pickle.loads(path.read_bytes())
+
+
 def _against_peers(states: Feeds, ours: ob.Flash) -> dict[str, int]:
     _, model, z, T, p = states
-    shares, x = peers.feos_flashes(model, z, T, p)
+    shares, x = _kept("feos", peers.feos_flashes, model, z, T, p)
     # Measured from our tangent plane, which makes up for any slack in their mass balance.
     plane = ln_fugacities(model, T, p, ours.compositions[:, 0])
     held = (shares[..., None] * x).sum(axis=1)
@@ -54,7 +75,8 @@ def _against_peers(states: Feeds, ours: ob.Flash) -> dict[str, int]:
     }
     if peers.suits_thermopack(model):
         some = slice(len(T) // 10)
-        counts = np.array(peers.thermopack_phase_counts(model, z[some], T[some], p[some]))
+        solve = peers.thermopack_phase_counts
+        counts = np.array(_kept("thermopack", solve, model, z[some], T[some], p[some]))
         simple = simple[some]
         tally["thermopack feeds"] = simple.sum()
         tally["thermopack failed"] = np.sum(simple & (counts == 0))
@@ -82,5 +104,5 @@ def run(quick: bool) -> Iterator[Row]:
         total, failed, wrong = (int(tally[f"{peer} {key}"]) for key in ("feeds", "failed", "wrong"))
         detail = f"{failed:,} failures and {wrong:,} wrong answers"
         yield Count(
-            f"Right answers of {peer}", total - failed - wrong, total, at_least=0, detail=detail
+            f"Right answers of {peer}", total - failed - wrong, total, required=False, detail=detail
         )
