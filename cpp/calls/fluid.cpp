@@ -5,8 +5,10 @@
 
 namespace orthobar {
 
-Fluid::Fluid(std::string_view json)
-    : file_(read_model(json)),
+Fluid::Fluid(std::string_view json) : Fluid(read_model(json)) {}
+
+Fluid::Fluid(ModelFile file)
+    : file_(std::move(file)),
       model_(file_.schema->factories.model(file_.parameters, file_.traits)) {}
 
 const SaturationCurve* Fluid::curve() const {

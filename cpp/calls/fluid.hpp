@@ -16,6 +16,7 @@ class Fluid {
  public:
   /// From the text of a model file.
   explicit Fluid(std::string_view json);
+  explicit Fluid(ModelFile file);
 
   const ModelFile& file() const { return file_; }
   const Model& model() const { return *model_; }
