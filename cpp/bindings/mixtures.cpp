@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "bindings/broadcast.hpp"
+#include "bindings/arguments.hpp"
 #include "calls/flash_calls.hpp"
 #include "equilibrium/diagrams.hpp"
 
@@ -12,30 +12,10 @@ namespace {
 using Value = py::handle;
 using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
-calls::Specification specification_of(Value name) {
-  return static_cast<calls::Specification>(
-      choose(name, "specification",
-             {"T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"}));
-}
-
 Matrix balances_of(const Fluid& fluid, Value inerts) {
   std::vector<std::size_t> indices;
   for (const Value index : inerts) indices.push_back(index.cast<std::size_t>());
   return element_balances(fluid.substances(), indices);
-}
-
-Chemistry chemistry_of(const Fluid& fluid, Value conserved, Value inerts, Value thermochemistry) {
-  if (conserved.is_none()) return {.conserved = balances_of(fluid, inerts)};
-  const auto rows = conserved.cast<Array>();
-  Chemistry chemistry{.conserved = Matrix(rows.size() / fluid.size(), fluid.size())};
-  std::copy_n(rows.data(), chemistry.conserved.rows() * fluid.size(), chemistry.conserved.data());
-  if (thermochemistry.is_none()) return chemistry;
-  chemistry.thermochemistry = [thermochemistry](double T, double p, std::span<double> g) {
-    const py::gil_scoped_acquire locked;
-    const auto values = thermochemistry(T, p).cast<Array>();
-    for (std::size_t i = 0; i < g.size(); ++i) g[i] = values.at(i);
-  };
-  return chemistry;
 }
 
 /// Columns T, p, marks, then the density and fractions of each of the two phases.
@@ -104,4 +84,25 @@ void bind(py::module_& core) {
 const Area area(bind);
 
 }  // namespace
+
+calls::Specification specification_of(Value name) {
+  return static_cast<calls::Specification>(
+      choose(name, "specification",
+             {"T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"}));
+}
+
+Chemistry chemistry_of(const Fluid& fluid, Value conserved, Value inerts, Value thermochemistry) {
+  if (conserved.is_none()) return {.conserved = balances_of(fluid, inerts)};
+  const auto rows = conserved.cast<Array>();
+  Chemistry chemistry{.conserved = Matrix(rows.size() / fluid.size(), fluid.size())};
+  std::copy_n(rows.data(), chemistry.conserved.rows() * fluid.size(), chemistry.conserved.data());
+  if (thermochemistry.is_none()) return chemistry;
+  chemistry.thermochemistry = [thermochemistry](double T, double p, std::span<double> g) {
+    const py::gil_scoped_acquire locked;
+    const auto values = thermochemistry(T, p).cast<Array>();
+    for (std::size_t i = 0; i < g.size(); ++i) g[i] = values.at(i);
+  };
+  return chemistry;
+}
+
 }  // namespace orthobar::bindings

@@ -8,9 +8,14 @@
 namespace orthobar {
 namespace {
 
-IdealProperties evaluate(const std::vector<Nasa9Range>& ranges, double T) {
+const Nasa9Range* range_at(const std::vector<Nasa9Range>& ranges, double T) {
   const Nasa9Range* range = ranges.data();
   while (T > range->T_max && range != &ranges.back()) ++range;
+  return range;
+}
+
+IdealProperties evaluate(const std::vector<Nasa9Range>& ranges, double T) {
+  const Nasa9Range* range = range_at(ranges, T);
   const auto& a = range->a;
   const double u = 1.0 / T;
   const double ln_T = std::log(T);
@@ -52,6 +57,21 @@ IdealProperties evaluate(const Molecule& molecule, double T) {
   return sum;
 }
 
+double slope_of_cp(const std::vector<Nasa9Range>& ranges, double T) {
+  const auto& a = range_at(ranges, T)->a;
+  return -(2 * a[0] / T + a[1]) / (T * T) + a[3] + T * (2 * a[4] + T * (3 * a[5] + T * 4 * a[6]));
+}
+
+double slope_of_cp(const Molecule& molecule, double T) {
+  double sum = 0.0;
+  for (const double vibration : molecule.vibrations) {
+    const double u = vibration / T;
+    const double ratio = u / std::expm1(-u);
+    sum += ratio * ratio * std::exp(-u) * (u / std::tanh(0.5 * u) - 2.0) / T;
+  }
+  return sum;
+}
+
 }  // namespace
 
 IdealGas::IdealGas(std::vector<Nasa9Range> ranges, double reference_pressure)
@@ -76,6 +96,10 @@ IdealProperties IdealGas::at(double T) const {
   result.h += h_shift_ / T;
   result.s += s_shift_;
   return result;
+}
+
+double IdealGas::cp_slope(double T) const {
+  return std::visit([T](const auto& form) { return slope_of_cp(form, T); }, form_);
 }
 
 }  // namespace orthobar

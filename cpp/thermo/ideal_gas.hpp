@@ -52,6 +52,8 @@ class IdealGas {
 
   /// Extrapolates where `covers` is false; callers refuse such a T.
   IdealProperties at(double T) const;
+  /// d(cp/R)/dT, in 1/K.
+  double cp_slope(double T) const;
 
  private:
   std::variant<std::vector<Nasa9Range>, Molecule> form_;

@@ -123,6 +123,13 @@ double molar_mass(std::span<const Substance> substances, std::span<const double>
   return sum;
 }
 
+void require_stiffness(double stiffness, double T, double rho) {
+  if (stiffness > 1e-6) return;
+  throw Error(Status::no_solution,
+              text("no derivatives at ", T, " K and ", rho,
+                   " mol/m³: the phase is at a critical point or a spinodal, or too near one"));
+}
+
 double PhaseProperties::stiffness() const {
   return 1.0 + rho * (2.0 * residual.a_rho + rho * residual.a_rho_rho);
 }

@@ -43,6 +43,9 @@ bool require_ideal_gas(std::span<const Substance> substances, double T, std::spa
 /// In kg/mol. Throws if a component that is present has none.
 double molar_mass(std::span<const Substance> substances, std::span<const double> x);
 
+/// Throws if (dp/drho)/RT is so small that rounding would decide how the density changes.
+void require_stiffness(double stiffness, double T, double rho);
+
 /// The properties of one homogeneous phase, in SI molar units. Z is given, not derived: a cold
 /// liquid's pressure is known far better than its density can tell.
 struct PhaseProperties {

@@ -28,6 +28,7 @@ from orthobar._model import Model
 from orthobar._model_base import Scales
 from orthobar._runtime import build_info, get_num_threads, set_num_threads
 from orthobar._saturation import Saturation, Spinodal
+from orthobar._sensitivities import Sensitivities, SensitivityCalls
 from orthobar._state import State
 from orthobar._theories import *
 
@@ -57,6 +58,8 @@ __all__ = [
     "OrthobarError",
     "Saturation",
     "Scales",
+    "Sensitivities",
+    "SensitivityCalls",
     "Spinodal",
     "State",
     "Status",

@@ -19,7 +19,7 @@ FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")
 EQUILIBRIA = FLASHES[:4]
 
 
-def _specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any]:
+def specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any]:
     given = {name: value for name, value in values.items() if value is not None}
     if " ".join(given) not in allowed:
         choices = ", ".join(f"({each.replace(' ', ', ')})" for each in allowed)
@@ -28,7 +28,7 @@ def _specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any
     return " ".join(given), first, second
 
 
-def _one_of(call: str, T: Any, p: Any) -> tuple[bool, Any]:
+def one_of(call: str, T: Any, p: Any) -> tuple[bool, Any]:
     if (T is None) == (p is None):
         raise InputError(f"{call} needs either T or p")
     return p is None, T if p is None else p
@@ -74,7 +74,7 @@ class MixtureEquilibriumCalls(ModelBase):
             and p is not None
         ):
             return Flash(self, errors, _core.mixtures.flash(self._fluid, "T p", T, p, z, errors))
-        given = _specification(FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
+        given = specification(FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
         return Flash(self, errors, _core.mixtures.flash(self._fluid, *given, z, errors))
 
     def is_stable(
@@ -129,7 +129,7 @@ class MixtureEquilibriumCalls(ModelBase):
         NoSolutionError
             If there is none, or if the liquid would split first: `flash` finds three phases.
         """
-        given = _one_of("bubble_point", T, p)
+        given = one_of("bubble_point", T, p)
         values = _core.mixtures.boundary_point(self._fluid, False, *given, x, errors)
         return BoundaryPoint(self, errors, values)
 
@@ -164,7 +164,7 @@ class MixtureEquilibriumCalls(ModelBase):
         NoSolutionError
             If there is none.
         """
-        given = _one_of("dew_point", T, p)
+        given = one_of("dew_point", T, p)
         values = _core.mixtures.boundary_point(self._fluid, True, *given, y, errors)
         return BoundaryPoint(self, errors, values)
 
@@ -202,7 +202,7 @@ class MixtureEquilibriumCalls(ModelBase):
         -------
         BinaryDiagram
         """
-        at_T, value = _one_of("binary_diagram", T, p)
+        at_T, value = one_of("binary_diagram", T, p)
         name = "T" if at_T else "p"
         if len(self.components) != 2:
             raise InputError(f"a binary diagram needs two components, not {len(self.components)}")
@@ -252,18 +252,22 @@ class MixtureEquilibriumCalls(ModelBase):
         -------
         Equilibrium
         """
-        names = self.components
-        given = _specification(EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
-        amounts = _reactions.feed_amounts(names, feed)
-        chemistry = _reactions.chemistry_of(names, reactions, ln_K, inerts, self._element_balances)
-        if isinstance(ln_K, str) and ln_K.endswith("pressure") and self.name != "ideal-gas":
-            raise InputError(f"{ln_K} already allows for real gases: use it with IdealGas")
+        given = specification(EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
+        amounts = _reactions.feed_amounts(self.components, feed)
+        chemistry = self._chemistry(reactions, ln_K, inerts)
         values = _core.mixtures.equilibrate(self._fluid, *chemistry, *given, amounts, errors)
         result = Equilibrium(self, errors, values)
         result._feed_total = amounts.sum(axis=-1)
         if isinstance(ln_K, str):
             _reactions.check_named_constant(ln_K, result.T, result.p)
         return result
+
+    def _chemistry(self, reactions: Any, ln_K: Any, inerts: Any) -> _reactions.Chemistry:
+        names = self.components
+        chemistry = _reactions.chemistry_of(names, reactions, ln_K, inerts, self._element_balances)
+        if isinstance(ln_K, str) and ln_K.endswith("pressure") and self.name != "ideal-gas":
+            raise InputError(f"{ln_K} already allows for real gases: use it with IdealGas")
+        return chemistry
 
     def _element_balances(self, ignored: list[int]) -> Floats | None:
         records = self._document["components"]

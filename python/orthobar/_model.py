@@ -4,6 +4,7 @@ from orthobar import _core
 from orthobar._mixture_equilibria import MixtureEquilibriumCalls
 from orthobar._pure_equilibria import PureEquilibriumCalls
 from orthobar._saturation import Saturation
+from orthobar._sensitivities import SensitivityCalls
 from orthobar._single_phase import SinglePhaseCalls
 
 
@@ -37,6 +38,11 @@ class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):
     """
 
     __slots__ = ()
+
+    @property
+    def sensitivities(self) -> SensitivityCalls:
+        """The solvers with exact derivatives, as in ``model.sensitivities.flash(z, T, p)``."""
+        return SensitivityCalls(self)
 
 
 _core.add_direct_methods(Model, Saturation)

@@ -24,17 +24,21 @@ class Chemistry(NamedTuple):
     thermochemistry: Callable[[float, float], Floats] | None
 
 
-def _gillespie_beattie(T: float, p: float) -> float:
-    """Gillespie and Beattie (1930): ln K of 3 H2 + N2 = 2 NH3, moved from atm to bar."""
-    log_K = -2.691122 * math.log10(T) - 5.519265e-5 * T + 1.848863e-7 * T**2 + 2001.6 / T + 2.6899
-    log_K += p / _ATMOSPHERE * (0.1191849 / T + 91.87212 / T**2 + 25122730 / T**4)
-    return 2 * (math.log(10) * log_K - math.log(_ATMOSPHERE / 1e5))
+# Gillespie and Beattie (1930): log10 K of 3/2 H2 + 1/2 N2 = NH3 in atm is a multiple of log10 T
+# plus terms c T^m (p/atm)^n, which are listed as (c, m, n).
+_BY_LOG_T = -2.691122
+_TERMS = ((-5.519265e-5, 1, 0), (1.848863e-7, 2, 0), (2001.6, -1, 0), (2.6899, 0, 0))
+_PRESSURE_TERMS = ((0.1191849, -1, 1), (91.87212, -2, 1), (25122730.0, -4, 1))
+_NAMED = {"gillespie-beattie": _TERMS, "gillespie-beattie-pressure": _TERMS + _PRESSURE_TERMS}
 
 
-_NAMED: dict[str, Callable[[float, float], float]] = {
-    "gillespie-beattie": lambda T, p: _gillespie_beattie(T, 0.0),
-    "gillespie-beattie-pressure": _gillespie_beattie,
-}
+def _named_constant(name: str, T: float, p: float) -> tuple[float, float, float]:
+    """ln K of 3 H2 + N2 = 2 NH3 at 1 bar, and its derivatives in ln T and in ln p."""
+    ln_K, by_ln_T, by_ln_p = _BY_LOG_T * math.log(T) - math.log(_ATMOSPHERE / 1e5), _BY_LOG_T, 0.0
+    for c, m, n in _NAMED[name]:
+        term = math.log(10) * c * T**m * (p / _ATMOSPHERE) ** n
+        ln_K, by_ln_T, by_ln_p = ln_K + term, by_ln_T + m * term, by_ln_p + n * term
+    return 2 * ln_K, 2 * by_ln_T, 2 * by_ln_p
 
 
 def check_named_constant(name: str, T: Any, p: Any) -> None:
@@ -92,12 +96,12 @@ def _coefficients(names: Sequence[str], reaction: Reaction) -> Floats:
     return row
 
 
-def _constant_of(constant: Constant) -> Callable[[float, float], float]:
+def _constant_of(constant: Constant, name: str = "ln_K") -> Callable[[float, float], float]:
     if isinstance(constant, str):
         raise InputError("a named ln_K brings its own reaction: give no `reactions` with it")
     if callable(constant):
-        return lambda T, p: as_number(constant(T), f"ln_K at {T} K")
-    value = as_number(constant, "ln_K")
+        return lambda T, p: as_number(constant(T), f"{name} at {T} K")
+    value = as_number(constant, name)
     return lambda T, p: value
 
 
@@ -113,7 +117,10 @@ def chemistry_of(
     if isinstance(ln_K, str) and reactions is None:
         if ln_K not in _NAMED:
             raise unknown("equilibrium constant", ln_K, _NAMED)
-        reactions, constants = _AMMONIA, [_NAMED[ln_K]]
+        reactions = _AMMONIA
+        constants: list[Callable[[float, float], float]] = [
+            lambda T, p: _named_constant(ln_K, T, p)[0]
+        ]
     else:
         constants = [] if ln_K is None else [_constant_of(each) for each in as_list(ln_K)]
     if reactions is None:
@@ -142,3 +149,26 @@ def chemistry_of(
         return Chemistry(conserved, [], None)
     potentials = -np.linalg.pinv(matrix)
     return Chemistry(conserved, [], lambda T, p: potentials @ [each(T, p) for each in constants])
+
+
+def thermochemistry_slopes(
+    names: Sequence[str], reactions: Any, ln_K: Any, dln_K_dT: Any
+) -> Callable[[float, float], Floats] | None:
+    """The rows d/d ln T and d/d ln p of the thermochemistry that `chemistry_of` has accepted."""
+    constants = [] if ln_K is None or isinstance(ln_K, str) else as_list(ln_K)
+    if dln_K_dT is None and not any(map(callable, constants)):
+        dln_K_dT = [0.0] * len(constants)
+    given = [] if dln_K_dT is None else as_list(dln_K_dT)
+    if len(given) != len(constants) or any(isinstance(each, str) for each in given):
+        raise InputError(
+            "give one dln_K_dT, a number or a function of T, for each ln_K of your own: there are "
+            f"{len(constants)} constants, and dln_K_dT is {dln_K_dT!r:.60}"
+        )
+    if ln_K is None or not (constants or isinstance(ln_K, str)):
+        return None
+    matrix = [_coefficients(names, each) for each in as_list(reactions if constants else _AMMONIA)]
+    potentials = -np.linalg.pinv(matrix).T
+    if not constants:
+        return lambda T, p: np.outer(_named_constant(ln_K, T, p)[1:], potentials)
+    slopes = [_constant_of(each, "dln_K_dT") for each in given]
+    return lambda T, p: np.outer([T, 0.0], [each(T, p) for each in slopes] @ potentials)

@@ -1,6 +1,7 @@
 from typing import Any, TypeAlias
 
 from orthobar._core import mixtures as mixtures
+from orthobar._core import sensitivities as sensitivities
 
 # The outputs of a call, then its status.
 _Outputs: TypeAlias = tuple[Any, ...]
