@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import orthobar as ob
-from tables import read_table
+from tables import read_printed, read_table
 
 SPECIES = ["hydrogen", "nitrogen", "ammonia"]
 IDEAL, DEITERS, EXP6 = ob.IdealGas(SPECIES), ob.Deiters(SPECIES), ob.Exp6(SPECIES)
@@ -20,8 +20,8 @@ CUBIC = ob.PengRobinson(SPECIES).replace(
 ROOT = Path(__file__).parents[1]
 
 
-def columns(name):
-    rows = read_table(name)
+def columns(name, read=read_table):
+    rows = read(name)
     return {key: np.array([row[key] for row in rows]) for key in rows[0]}
 
 
@@ -72,7 +72,7 @@ def test_the_hard_sphere_mixture_lowers_the_yield_a_little():
     ],
 )
 def test_deviations_from_the_table_of_larson_and_dodge(model, ln_K, absolute, relative, worst):
-    table = columns("ammonia_equilibrium")
+    table = columns("larson1924_ammonia", read_printed)
     atmospheres, listed = table["p_atm"], table["x_NH3"]
     error = 100 * abs(ammonia(model, table["T_K"], atmospheres * 101325, ln_K) - listed)
     groups = [atmospheres > 0, table["measured"] == 1, atmospheres <= 100, atmospheres >= 300]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import orthobar as ob
 from check_fluids import DIPOLAR_HARD_SPHERE, R, cases
-from tables import read_table
+from tables import read_printed, read_table
 
 out_of_range = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 CHECKS = "dipolar_hard_sphere_check_values"
@@ -39,7 +39,7 @@ def test_reference_fluids():
 
 
 def test_table_1_of_the_paper():
-    for row in read_table("dipolar_hard_sphere_table1"):
+    for row in read_printed("bryan1987_table_1"):
         ddcs, srh = (-dipolar_term(row["eta"], row["m_unrounded"], r) for r in ("ddcs", "srh"))
         assert float(f"{srh:.2g}") == row["srh"]
         assert abs(ddcs - row["ddcs"]) <= 0.06 * row["ddcs"] + 0.002
@@ -114,10 +114,9 @@ def test_parameters_by_every_route():
 
 
 def test_reduced_dipoles_of_the_paper():
-    older_dipoles = {"argon": 0.0, "ammonia": 1.5, "water": 1.8, "acetonitrile": 3.5}
     inputs = {row["fluid"]: row for row in read_table("dipolar_hard_sphere_parameters")}
-    for row in read_table("dipolar_hard_sphere_reduced_dipoles"):
-        given, dipole = inputs[row["fluid"]], older_dipoles[row["fluid"]]
+    for row in read_printed("bryan1987_reduced_dipoles"):
+        given, dipole = inputs[row["fluid"]], row["dipole_debye"]
         b = ob.DipolarHardSphere.from_constants(
             Tc=given["Tc_K"], pc=given["Pc_Pa"], dipole=dipole, boiling_point=given["Tb_K"]
         ).parameters["covolume"]

@@ -8,7 +8,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx  # noqa: PT013
 
 import orthobar as ob
-from tables import read_table
+from tables import read_printed, read_table
 
 R = 8.31446261815324
 DEBYE_SQUARED = 1e-19 / 1.380649e-23  # over 4 pi eps0 k, in K Å³
@@ -21,6 +21,10 @@ outside_stated_range = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarn
 
 def rows(name):
     return pytest.mark.parametrize("row", read_table(f"dipolar_square_well_{name}"))
+
+
+def printed_rows(name):
+    return pytest.mark.parametrize("row", read_printed(f"benavides2003_{name}"))
 
 
 def reduced(well_range, mu_star=0.0):
@@ -55,7 +59,7 @@ def deviations(model, reference, T):
     return 100 * abs(np.array(found) / expected - 1)
 
 
-@rows("table1_2_parameters")
+@printed_rows("tables_1_2")
 def test_the_default_sets_are_tables_1_and_2(row):
     found = ob.DipolarSquareWell(row["fluid"]).parameters
     assert found["sigma"] == approx(10 * row["sigma_nm"], rel=1e-15)
@@ -66,7 +70,7 @@ def test_the_default_sets_are_tables_1_and_2(row):
 
 
 def test_table_3_deviations_of_water_from_if97():
-    printed = read_table("dipolar_square_well_table3_water_aad")[0]
+    printed = read_printed("benavides2003_table_3")[0]
     found = deviations(WATER, "IF97::Water", WATER_GRID)
     assert found.mean(axis=1) == approx([printed[f"aad_{key}"] for key in PROPERTIES], abs=0.1)
     assert found.max(axis=1) == approx([printed[f"max_{key}"] for key in PROPERTIES], abs=0.1)
@@ -79,13 +83,13 @@ def test_deviations_of_water_from_iapws95():
 
 
 def test_table_4_ranges_within_one_percent():
-    printed = read_table("dipolar_square_well_table4_water_within_1pct")
+    printed = read_printed("benavides2003_table_4")
     for row, found in zip(printed, deviations(WATER, "Water", WATER_GRID), strict=True):
         expected = np.arange(row["T_min_K"], row["T_max_K"] + 1, 5) if row["T_min_K"] else []
         assert WATER_GRID[found <= 1] == approx(expected)
 
 
-@rows("table5_water")
+@printed_rows("table_5")
 def test_table_5_states_of_water(row):
     model, tolerance = WATER, 0.07 if row["rho_kg_m3"] == 482.23 else 0.015
     if row["phase"] == "L":
@@ -93,18 +97,22 @@ def test_table_5_states_of_water(row):
         sigma, dipole = 2.995713, WATER.parameters["dipole"]
         model, tolerance = WATER.replace(sigma=sigma, dipole=dipole * (sigma / 2.996) ** 1.5), 0.03
     assert state_of(model, row).p / 1e6 == approx(row["p_model_MPa"], abs=tolerance)
-    assert state_of(WATER, row).p / 1e6 == approx(row["p_recomputed_MPa"], abs=1e-5)
-    printed_cv = 2.23 if "misprint" in (row["note"] or "") else row["cv_model_kJ_kgK"]
+    misprinted = (row["T_K"], row["phase"]) == (500, "L")
+    printed_cv = 2.23 if misprinted else row["cv_model_kJ_kgK"]
     assert specific_cv(WATER, row) == approx(printed_cv, abs=0.006)
-    assert specific_cv(WATER, row) == approx(row["cv_recomputed_kJ_kgK"], abs=1e-5)
 
 
-@rows("table6_ammonia")
+@printed_rows("table_6")
 def test_table_6_states_of_ammonia(row):
     assert state_of(AMMONIA, row).p / 1e6 == approx(row["p_model_MPa"], abs=0.01)
-    assert state_of(AMMONIA, row).p / 1e6 == approx(row["p_recomputed_MPa"], abs=1e-5)
     assert specific_cv(AMMONIA, row) == approx(row["cv_model_kJ_kgK"], abs=0.006)
-    assert specific_cv(AMMONIA, row) == approx(row["cv_recomputed_kJ_kgK"], abs=1e-5)
+
+
+@rows("check_tables_5_6")
+def test_check_values_at_the_states_of_tables_5_and_6(row):
+    model = named(row["fluid"])
+    assert state_of(model, row).p / 1e6 == approx(row["p_MPa"], abs=1e-5)
+    assert specific_cv(model, row) == approx(row["cv_kJ_kgK"], abs=1e-5)
 
 
 def test_deviations_of_ammonia_are_those_of_the_paper():

@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 
 import orthobar as ob
 from check_fluids import cases, close, reduced
-from tables import read_table
+from tables import read_printed, read_table
 
 CHECKS = "yukawa_check_values"
-PAPER = {row["quantity"]: row["value"] for row in read_table("yukawa_paper_values")}
+PAPER = {row["quantity"]: row["value"] for row in read_printed("robles_text")}
 WATER = ob.YukawaWater()
 
 
