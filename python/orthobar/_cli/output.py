@@ -38,6 +38,8 @@ class Column:
     values: Any
     unit: str = ""
     label: str = ""
+    #: The significant digits that people see.
+    digits: int = 6
 
     def cells(self) -> list[Any]:
         values = self.values if isinstance(self.values, list) else np.ravel(self.values).tolist()

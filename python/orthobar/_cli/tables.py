@@ -11,7 +11,6 @@ from rich.text import Text
 from orthobar._cli.messages import one_line
 from orthobar._cli.output import Column, Report, Table, describe
 
-_DIGITS = 6
 _GAP = "  "
 # Units that read better than the SI ones, with their size.
 _READABLE_UNITS = {"Pa": ("MPa", 1e6), "J/mol": ("kJ/mol", 1e3), "kg/mol": ("g/mol", 1e-3)}
@@ -43,7 +42,7 @@ def _shown(column: Column) -> tuple[str, str, list[str]]:
 
     def text(value: Any) -> str:
         if isinstance(value, float):
-            return f"{value / size:#.{_DIGITS}g}".rstrip(".") if value else "0"
+            return f"{value / size:#.{column.digits}g}".rstrip(".") if value else "0"
         if isinstance(value, list):
             return ", ".join(map(text, value))
         return "n/a" if value is None else one_line(str(value))
