@@ -12,6 +12,8 @@ import orthobar as ob
 
 MODEL = ob.PCSAFT(["water", "ethanol"], kij=-0.03)
 TEXT = MODEL.to_json()
+# All that UTF-8 can hold. So is the default of Hypothesis, which takes seconds to find that out.
+CHARACTERS = st.characters(exclude_categories=["Cs"])
 
 
 def edited(**entries):
@@ -119,6 +121,6 @@ def test_any_value_in_any_place_is_refused_or_usable():
 
 @pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 @settings(max_examples=300)
-@given(st.integers(0, len(TEXT)), st.integers(0, 40), st.text(max_size=3))
+@given(st.integers(0, len(TEXT)), st.integers(0, 40), st.text(CHARACTERS, max_size=3))
 def test_any_slip_of_the_keyboard_is_refused_or_usable(start, length, typed):
     assert_refused_or_usable(TEXT[:start] + typed + TEXT[start + length :])

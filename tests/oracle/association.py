@@ -1,5 +1,8 @@
 """Wertheim's first-order theory, with bonds between donors and acceptors."""
 
+from functools import cache
+
+import numpy as np
 from mpmath import mp
 
 from .common import column
@@ -15,6 +18,7 @@ def association(components, n, x, strength):
     ]
     if not sites:
         return mp.zero
+    strength = cache(strength)
     coupling = [
         [n * w * strength(i, j) if kind != other else 0 for j, other, w in sites]
         for i, kind, _ in sites
@@ -34,9 +38,11 @@ def _unbonded_fractions(coupling):
         residual = [1 / X[k] - 1 - s[k] for k in indices]
         if all(abs(X[k] * residual[k]) < 16 * mp.eps for k in indices):
             return X
-        jacobian = mp.matrix(coupling) + mp.diag([(1 + s[k]) / X[k] for k in indices])
-        step = mp.lu_solve(jacobian, residual)
-        X = [max(X[k] + step[k], X[k] / 5) for k in indices]
+        # Only the residual decides the answer, so the step may be found in doubles.
+        jacobian = np.array(coupling, float) + np.diag([float((1 + s[k]) / X[k]) for k in indices])
+        size = max(map(abs, residual))
+        step = np.linalg.solve(jacobian, [float(each / size) for each in residual]).tolist()
+        X = [max(X[k] + size * step[k], X[k] / 5) for k in indices]
     raise ArithmeticError("the unbonded fractions did not converge")
 
 

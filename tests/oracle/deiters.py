@@ -18,13 +18,15 @@ def residual_helmholtz(components, kij, options, T, rho, x):
     g = 1 - 0.697816 * (c - 1) ** 2
     I1 = [(g / c) ** 2 * (k + 1) * h * g**k for k, h in enumerate(H)]
     size = [(covolume[i] + covolume[k]) / (2 * b) for i, k in pairs(x)]
+    logarithms = {b_ik: mp.log(b_ik) for b_ik in size}
     share = [x[i] * x[k] for i, k in pairs(x)]
     depth = [(1 - kij[i][k]) * mp.sqrt(t_star[i] * t_star[k]) for i, k in pairs(x)]
 
     def attraction(r):
         """Z_att/r at the reduced density r = b rho, on which the mixture's T* depends too."""
         xi = close_packing * r
-        weights = [w * b_ik ** (1 - xi**2) for w, b_ik in zip(share, size, strict=True)]
+        powers = {b_ik: mp.exp((1 - xi**2) * log) for b_ik, log in logarithms.items()}
+        weights = [w * powers[b_ik] for w, b_ik in zip(share, size, strict=True)]
         reduced_T = T * sum(weights) / mp.fdot(weights, depth)
         f = mp.exp(-c * C0 * carnahan_starling(xi))
         y = f**2 - c**-5.5 * f * (1 - f) + (1 - 0.65 / c) * (1 - f) ** 2
