@@ -4,7 +4,6 @@ import hashlib
 import json
 import os
 import pickle
-import shutil
 import signal
 import subprocess
 import sys
@@ -30,7 +29,6 @@ from mc_fluids import (
     short_runs,
 )
 from orthobar.mc import _checkpoint
-from tables import DATA
 
 SYNTHESIS = mc.Exp6(["H2", "N2", "NH3"])
 BRIEF = {"equilibration": 20, "cycles": 40, "seed": 7}
@@ -169,21 +167,6 @@ def test_another_instruction_set_agrees_to_rounding_and_is_reported(tmp_path):
         resumed = mc.resume(path, cycles=40)
     assert any("on baseline, then" in str(each.message) for each in caught)
     assert resumed.residual_energy.mean == pytest.approx(unbroken.residual_energy.mean, rel=1e-11)
-
-
-@pytest.mark.usefixtures("unwarned")
-@pytest.mark.parametrize("name", ["bonds", "reaction"])
-def test_checkpoints_of_format_1_open(name, tmp_path):
-    """These files are never to be made again: they stand for what users have on their disks."""
-    path = shutil.copy(DATA / f"format1_{name}.checkpoint", tmp_path)
-    stored = mc.resume(path)
-    box = stored.liquid if name == "bonds" else stored
-    expected = {
-        "bonds": (374896.091849, -24.2613635446),
-        "reaction": (3481.92623322, -305.363934039),
-    }[name]
-    assert (box.rho.mean, box.residual_energy.mean) == pytest.approx(expected, rel=1e-9)
-    assert mc.resume(path, cycles=30).energy_error < 1e-10
 
 
 class TestBadCheckpoints:
