@@ -35,6 +35,8 @@ def nvt(
         In K.
     rho : float
         In mol/m³.
+    **options
+        The other parameters below.
 
     Returns
     -------
