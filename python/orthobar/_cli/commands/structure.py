@@ -52,7 +52,7 @@ def command(
     plot: options.PlotPath = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
-    """g(r) and S(k) of hard spheres, square wells and Yukawa fluids.
+    """g(r) and S(k) of hard spheres, wells and Yukawa tails.
 
     Lengths are in diameters. Wells and tails are in the first-order mean spherical approximation,
     which also gives c(r).
