@@ -194,7 +194,7 @@ def page_of(rows, text="plain"):
 )
 def test_printed_ours_and_the_difference_stand_side_by_side(cell, shown, is_marked):
     found = page_of([[cell]])
-    assert found.texts[-5:-2] == shown
+    assert found.texts[-4:-1] == shown
     assert found.count("mark") == 1 + is_marked  # the first is in the explanation
 
 

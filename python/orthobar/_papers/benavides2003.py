@@ -199,11 +199,12 @@ PAPER = Paper(
         "Eq. A15 as printed does not give the paper's own tables. We use (1 − η)⁴ + 8η − 2η² for "
         "its denominator, and q(λ) for the undefined a(λ) of eq. A17.",
         "The five liquid pressures of Table 5 do not follow from the rounded σ of Table 1: 0.01 % "
-        "in σ moves them by up to 1.5 MPa. A σ with more digits is shown beside it.",
+        "in σ moves them by up to 1.5 MPa, and the densest gas by a little. We also show them "
+        "for a σ with more digits.",
         "The model's cv of liquid water at 500 K in Table 5 is a misprint: it repeats the "
         "measured value.",
-        "Most printed deviations of Tables 5 and 6 are from rounded model values, and ours are "
-        "not. They differ most at the lowest pressures, which are printed with one digit.",
+        "The printed deviations of Table 5, and a few of Table 6, are from rounded model values. "
+        "Ours are not, and differ most at the lowest pressures, which are printed with one digit.",
         "The equations NW (Nezbeda and Weingerl) and SAFT-DY of Table 3 are not in orthobar. Of "
         "Table 4, only the row of the paper's own equation is compared.",
         "The SAFT-VR rows of Table 3 are only approached. We inferred the parameter set behind "

@@ -127,7 +127,7 @@ def _compression(simulator: Simulator) -> Exhibits:
         ["At 323 K and 9500 bar", "Density / (g/cm³)"],
         rows,
         "The printed value is the measurement to which the simulated potential was matched. The "
-        "paper also finds the Deiters equation below it.",
+        "paper also finds the Deiters equation below it. Its boxes have 500 or 1000 particles.",
     )
     yield Plot(figure, "Compression from the vapour pressure to 9500 bar.")
 
@@ -240,6 +240,8 @@ PAPER = Paper(
         "hard-sphere mixture is our own construction.",
         "Its analytic exp-6 equation (Fried and Howard 1998) is not available. “Exp-6 theory” is "
         "that of Ross (1979), which is not to be trusted near the critical point.",
+        "At 323 K the Deiters equation misses the last digit of the paper's fit. The printed "
+        "values lie between ours at 323 and at 323.15 K.",
         "The errors in Z are not reproduced, except roughly for nitrogen by the Deiters equation. "
         "The paper's states are unknown, and it fitted hydrogen to an older correlation. Its 0.033 "
         "for hydrogen is probably a misprint for 0.33. Helium is not compared.",

@@ -58,7 +58,9 @@ def render(report: Report) -> str:
 
 
 def _tag(name: str, text: str, attributes: str = "") -> str:
-    return f"<{name}{attributes and ' '}{attributes}>{escape(text)}</{name}>"
+    """An element with plain text, in which a symbol such as ε_ab gets its subscript."""
+    content = re.sub(r"(?<=\b\w)_(\w+)", r"<sub>\1</sub>", escape(text))
+    return f"<{name}{attributes and ' '}{attributes}>{content}</{name}>"
 
 
 def _list(items: Iterable[str], attributes: str = "") -> str:
@@ -88,8 +90,11 @@ def _chapter(chapter: Chapter) -> Iterator[str]:
 def _section(section: Section) -> Iterator[str]:
     yield _tag("h3", section.title)
     for exhibit in section.exhibits:
-        body = _image(exhibit) if isinstance(exhibit, Plot) else "\n".join(_table(exhibit))
-        yield f"<figure>{body}\n{_tag('figcaption', exhibit.caption)}</figure>"
+        caption = _tag("figcaption", exhibit.caption)
+        if isinstance(exhibit, Plot):
+            yield from ("<figure>", _image(exhibit), caption, "</figure>")
+        else:
+            yield from ("<figure>", caption, *_table(exhibit), "</figure>")
     if section.remarks:
         yield _list(section.remarks, 'class="remarks"')
 

@@ -159,8 +159,8 @@ def _planes(_: Simulator) -> Exhibits:
     legend_below(figure)
     yield Plot(
         figure,
-        "The p–T and p–ρ planes, with the equation's own vapour pressure (eq. 21) and after the "
-        "map on the real one (eq. 22).",
+        "With the equation's own vapour pressure (eq. 21), and after the map on the real one "
+        "(eq. 22).",
     )
 
     T = np.array([_TRIPLE_POINT, *_ISOTHERMS])

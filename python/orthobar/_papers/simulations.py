@@ -16,7 +16,7 @@ class Effort(NamedTuple):
 
 
 FULL = Effort(particles=500, cycles=8000)
-QUICK = Effort(particles=240, cycles=1600)
+QUICK = Effort(particles=240, cycles=1400)
 SEED = 1
 
 

@@ -238,9 +238,9 @@ PAPER = Paper(
         "that warns is drawn hollow, and may be further off than its error bar says.",
     ],
     sections={
-        "Well widths": functools.partial(_coexistence, "Square wells without sites", _WIDTHS, 3.0),
+        "Well widths": functools.partial(_coexistence, "Square wells without sites", _WIDTHS, 2.0),
         "Association energies": functools.partial(
-            _coexistence, "Square wells with four sites", _ENERGIES, 1.5
+            _coexistence, "Square wells with four sites", _ENERGIES, 1.0
         ),
         "The non-bonded fraction": _bonding,
         "The water sets": _water,
