@@ -199,8 +199,8 @@ PAPER = Paper(
         "Eq. A15 as printed does not give the paper's own tables. We use (1 − η)⁴ + 8η − 2η² for "
         "its denominator, and q(λ) for the undefined a(λ) of eq. A17.",
         "The five liquid pressures of Table 5 do not follow from the rounded σ of Table 1: 0.01 % "
-        "in σ moves them by up to 1.5 MPa, and the densest gas by a little. We also show them "
-        "for a σ with more digits.",
+        "in σ moves them by up to 1.5 MPa. We also show them for a σ with more digits. That σ "
+        "explains only a part of the smaller gap at 800 K and 482 kg/m³.",
         "The model's cv of liquid water at 500 K in Table 5 is a misprint: it repeats the "
         "measured value.",
         "The printed deviations of Table 5, and a few of Table 6, are from rounded model values. "
