@@ -233,7 +233,8 @@ Call saturation_sensitivities(const Fluid& fluid, bool at_temperature) {
       fluid.model(), 5, 1, differentiate);
 }
 
-Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature) {
+Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
+                            const Starts* starts) {
   const std::size_t n = fluid.size();
   const auto differentiate = [&fluid, dew, at_temperature, n](SolvedState& state) {
     const Vector head = state.read(4);
@@ -252,11 +253,12 @@ Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature) {
     }
     for (std::size_t i = 0; i < 2 * n; ++i) put(response.mole_fraction(i / n, i % n));
   };
-  return with_jacobian(boundary_point(fluid, dew, at_temperature), fluid.model(), 4 + 2 * n, 1 + n,
-                       differentiate);
+  return with_jacobian(boundary_point(fluid, dew, at_temperature, starts), fluid.model(), 4 + 2 * n,
+                       1 + n, differentiate);
 }
 
-Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts) {
+Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts,
+                         const Starts* starts) {
   const auto differentiate = [&fluid, specification, parts](SolvedState& state) {
     FlashResult result = read_flash(state);
     if (gives_vapor_fraction(specification) && (state.input(1) == 0.0 || state.input(1) == 1.0)) {
@@ -270,12 +272,12 @@ Call flash_sensitivities(const Fluid& fluid, Specification specification, Jacobi
                .by_feed = parts.by_feed},
               result, parts.caloric, state);
   };
-  return with_flash_jacobian(flash(fluid, specification), fluid, parts, differentiate);
+  return with_flash_jacobian(flash(fluid, specification, starts), fluid, parts, differentiate);
 }
 
 Call equilibrate_sensitivities(const Fluid& fluid, const Chemistry& chemistry,
                                Specification specification, JacobianParts parts,
-                               const ThermochemistrySlopes& slopes) {
+                               const ThermochemistrySlopes& slopes, const Starts* starts) {
   if (chemistry.thermochemistry && !slopes) {
     refuse("derivatives of a chemical equilibrium need those of its equilibrium constants");
   }
@@ -294,7 +296,7 @@ Call equilibrate_sensitivities(const Fluid& fluid, const Chemistry& chemistry,
                .by_feed = parts.by_feed},
               result, parts.caloric, state);
   };
-  return with_flash_jacobian(equilibrate(fluid, chemistry, specification), fluid, parts,
+  return with_flash_jacobian(equilibrate(fluid, chemistry, specification, starts), fluid, parts,
                              differentiate);
 }
 

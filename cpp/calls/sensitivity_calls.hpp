@@ -12,6 +12,7 @@
 //
 // Its rows are the numbers of the plain outputs in order, then any that a call lists.
 // A state whose derivatives do not exist, as at a critical point, fails with `no_solution`.
+// `starts` go to the plain call.
 
 namespace orthobar::calls {
 
@@ -37,7 +38,8 @@ Call density_sensitivities(const Fluid& fluid, Phase phase);
 Call saturation_sensitivities(const Fluid& fluid, bool at_temperature);
 
 /// T or p, z -> T, p, rho_liquid, rho_vapor, x, y, Jacobian of 4 + 2 n by 1 + n
-Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature);
+Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
+                            const Starts* starts = nullptr);
 
 /// Two numbers, z -> the eight outputs of `flash`, Jacobian of 14 + 4 n (+ 2) by 2 (+ n). Its rows:
 ///   0 to 4        T, p, vapour fraction, number of phases (zero), moles per mole of feed
@@ -45,12 +47,14 @@ Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature);
 ///   9 to 12       densities
 ///   13 + k n + i  the mole fraction of component i in phase k
 ///   13 + 4 n      moles of feed per m³ of all phases together; then h and s, if asked for
-Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts = {});
+Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts = {},
+                         const Starts* starts = nullptr);
 
 /// The same, with reactions. The chemistry must outlive the call. One with a thermochemistry of its
 /// own is refused without `slopes`.
 Call equilibrate_sensitivities(const Fluid& fluid, const Chemistry& chemistry,
                                Specification specification, JacobianParts parts = {},
-                               const ThermochemistrySlopes& slopes = {});
+                               const ThermochemistrySlopes& slopes = {},
+                               const Starts* starts = nullptr);
 
 }  // namespace orthobar::calls

@@ -22,6 +22,12 @@ constexpr std::size_t first_feed_cause = 2;
 /// The bound on the rounding error, beyond which the equations count as singular.
 constexpr double largest_rounding = 1e-5;
 
+// That bound takes the state as exact. These keep the effect of its own rounding as small. It grows
+// as the inverse fourth power of the difference between two phases of a mixture, and as the square
+// of the slope of a phase boundary in ln T and ln p.
+constexpr double least_difference = 0.01;
+constexpr double steepest_boundary = 1e4;
+
 /// Amounts near `least_fraction` have been raised to it, and are not at equilibrium.
 constexpr double least_resolved = 1e-250;
 
@@ -59,10 +65,7 @@ Response::Response(const ResponseProblem& problem, PhaseSet set)
   for (std::size_t basis = 0; basis < problem.stoichiometry.rank(); ++basis) balance(basis);
   specify(0);
   specify(1);
-  if (!(system_.solve() < largest_rounding)) {
-    no_derivatives(text("at ", set_.T, " K and ", set_.p, " Pa: the specifications do not fix the ",
-                        "state, as at a critical point or where a phase boundary turns back"));
-  }
+  require_regular(system_.solve());
 
   for (std::size_t k = 0; k < count; ++k) {
     for (std::size_t i = 0; i < size_; ++i) {
@@ -70,6 +73,25 @@ Response::Response(const ResponseProblem& problem, PhaseSet set)
         compression_(k, cause) += weight(k, i) * system_.change(partial_density(k, i), cause);
       }
     }
+  }
+}
+
+void Response::require_regular(double rounding) const {
+  const auto fail = [&](std::string_view cause) {
+    no_derivatives(text("at ", set_.T, " K and ", set_.p, " Pa: ", cause));
+  };
+  const bool is_mixture = std::ranges::count(present_, true) > 1;
+  for (std::size_t k = 0; k < set_.phases.size() && is_mixture; ++k) {
+    for (std::size_t other = 0; other < k; ++other) {
+      if (!alike(set_.phases[k], set_.phases[other], least_difference)) continue;
+      fail("two phases differ by less than 1 %, which is too near their critical point");
+    }
+  }
+  if (!(rounding < largest_rounding)) fail("the specifications do not fix a unique state");
+  if (problem_.given[1] != Given::vapor_amount) return;
+  const double slope = system_.change(ln_p, 0) / system_.change(ln_T, 0);
+  if (std::abs(problem_.given[0] == Given::T ? slope : 1.0 / slope) > steepest_boundary) {
+    fail("the line of this vapour fraction turns back here, or too near");
   }
 }
 

@@ -66,6 +66,7 @@ class Response {
   void equate_pressure(std::size_t phase);
   void balance(std::size_t basis);
   void specify(std::size_t cause);
+  void require_regular(double rounding) const;
 
   // A form is the gradient of a quantity in the variables.
   Vector blank_form() const { return {system_.variables(), 0.0}; }
