@@ -82,6 +82,19 @@ def test_deviations_from_the_table_of_larson_and_dodge(model, ln_K, absolute, re
     assert error.max() == pytest.approx(worst, abs=0.06)
 
 
+def test_the_models_part_ways_at_a_thousand_atmospheres():
+    found = [100 * ammonia(model, 723.15, 101325e3) for model in (DEITERS, CUBIC, IDEAL)]
+    assert_allclose(found, [75.9, 64.0, 52.4], atol=0.06)
+
+
+def test_the_nasa_constant_exceeds_that_of_the_measurements():
+    def ln_K(choice):
+        x = IDEAL.equilibrate([3, 1, 0], [573.15, 723.15, 873.15], 1e5, ln_K=choice).x
+        return np.log(x) @ [-3, -1, 2]
+
+    assert_allclose(ln_K(None) - ln_K("gillespie-beattie"), [0.22, 0.15, 0.13], atol=0.005)
+
+
 def test_the_exp6_theory_follows_the_reaction_ensemble():
     table = columns("monte_carlo_exp6_reaction")
     found = ammonia(EXP6, table["T_K"], table["p_bar"] * 1e5)
@@ -118,6 +131,14 @@ def test_jupiter_is_as_the_paper_describes_it():
 def test_jupiter_follows_the_insertion_of_test_particles():
     table = columns("monte_carlo_jupiter_widom")
     assert_allclose(ob.jupiter(table["T_K"]).K_phi, table["K_phi"], rtol=0.05)
+    # That is partly a cancellation.
+    model, rho = (
+        ob.Exp6(["hydrogen", "helium", "nitrogen"]),
+        table["rho_per_A3"][-1] / 6.02214076e-7,
+    )
+    state = model.state(table["T_K"][-1], rho, x=[0.9, 0.1, 0])
+    mu = state.ln_phi[2] + np.log(state.Z)
+    assert mu / table["mu_res_N2_over_kT"][-1] == pytest.approx(1.15, abs=0.005)
 
 
 def test_jupiter_is_the_limit_of_the_full_equilibrium():

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import orthobar as ob
 from tables import read_table
@@ -26,10 +27,9 @@ def mixture():
 
 
 def reference_saturation(fluid, T):
-    props = pytest.importorskip("CoolProp.CoolProp").PropsSI
     name = COOLPROP.get(fluid) or ob.fluid(fluid).cas
     p, liquid, vapor = (
-        props(key, "T", T, "Q", q, name) for key, q in [("P", 0), ("Dmolar", 0), ("Dmolar", 1)]
+        PropsSI(key, "T", T, "Q", q, name) for key, q in [("P", 0), ("Dmolar", 0), ("Dmolar", 1)]
     )
     return ob.Dataset.saturation(T, p, liquid, vapor)
 
@@ -78,9 +78,99 @@ def test_saturation_follows_the_reference_equations(fluid, T, limits):
     assert np.all(np.array([found["rho_vapor"], found["rho_liquid"], found["p"]]) <= limits)
 
 
+@pytest.mark.parametrize(
+    ("fluid", "T", "means", "worst"),
+    [
+        (
+            "water",
+            np.linspace(283.15, 643.15, 73),
+            (0.042, 0.055, 0.43, 0.53),
+            (0.14, 0.83, 1.97, 3.9),
+        ),
+        ("ammonia", np.linspace(200, 400, 41), (0.085, 0.064, 0.34, 0.28), (0.15, 0.32, 1.07, 1.1)),
+    ],
+)
+def test_the_stated_deviations_at_saturation(fluid, T, means, worst):
+    def real(key, quality):
+        return PropsSI(key, "T", T, "Q", quality, fluid)
+
+    curve = ob.BondedDipolar(fluid).saturation(T)
+    found = [curve.p, curve.rho_liquid, curve.rho_vapor, curve.enthalpy_of_vaporization]
+    heat = real("Hmolar", 1) - real("Hmolar", 0)
+    off = 100 * abs(
+        np.divide(found, [real("P", 0), real("Dmolar", 0), real("Dmolar", 1), heat]) - 1
+    )
+    assert off.mean(axis=1) == pytest.approx(means, rel=0.02)
+    assert off.max(axis=1) == pytest.approx(worst, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "T", "liquid", "vapor"),
+    [
+        ("water", np.arange(285.65, 643, 5), (1.3, 4.9), (14, 33)),
+        ("ammonia", np.arange(202.5, 400, 5), (1.5, 5.9), (10, 16)),
+    ],
+)
+def test_the_stated_deviations_in_saturated_heat_capacities(fluid, T, liquid, vapor):
+    model = ob.BondedDipolar(fluid)
+    curve = model.saturation(T)
+    # The figures are for the ideal gas of the reference equation.
+    shift = PropsSI("Cp0molar", "T", T, "Q", 0, fluid) - model.state(T, 1e-9).cp
+    for quality, (phase, stated) in enumerate([(curve.liquid, liquid), (curve.vapor, vapor)]):
+        off = 100 * abs((phase.cp + shift) / PropsSI("Cpmolar", "T", T, "Q", quality, fluid) - 1)
+        assert (off.mean(), off.max()) == pytest.approx(stated, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("fluid", "critical", "T", "virial"),
+    [
+        ("water", (646.863, 22.0715e6, 17927), np.arange(305, 996, 10.0), (11, 17)),
+        ("ammonia", (405.636, 11.3949e6, 13859), np.arange(225, 696, 10.0), (5.0, 18)),
+    ],
+)
+def test_critical_points_and_second_virial_coefficients(fluid, critical, T, virial):
+    model = ob.BondedDipolar(fluid)
+    point = model.critical_point()
+    assert np.all(abs(np.subtract([point.T, point.p, point.rho], critical)) <= (5e-4, 50, 0.5))
+    off = 100 * abs(model.virial(T) / PropsSI("Bvirial", "T", T, "Dmolar", 1e-3, fluid) - 1)
+    assert (off.mean(), off.max()) == pytest.approx(virial, rel=0.05)
+
+
+def single_phase_deviations(fluid, p):
+    """Means in % of rho, cp, cv and the speed of sound: liquid, supercritical and gas."""
+    real = ob.fluid(fluid)
+    T = np.random.default_rng(1).uniform(275 if fluid == "water" else 210, 1000, len(p))
+    state = ob.BondedDipolar(fluid).state(T, p=p)
+    found = np.array([state.rho, state.cp, state.cv, state.speed_of_sound]).T
+    off = abs(found / PropsSI(["Dmolar", "Cpmolar", "Cvmolar", "A"], "T", T, "P", p, fluid) - 1)
+    liquid = (real.Tc > T) & (state.rho > PropsSI("rhomolar_critical", fluid))
+    beyond = (real.Tc < T) & (p > real.pc)
+    return 100 * np.array([off[each].mean(axis=0) for each in (liquid, beyond, ~liquid & ~beyond)])
+
+
+@pytest.mark.parametrize(
+    ("fluid", "liquid", "supercritical", "gas"),
+    [
+        ("water", (0.08, 1.5, 1.5, 1.1), (0.76, 2.2, 1.6, 1.0), (0.37, 1.5, 1.4, 0.12)),
+        ("ammonia", (0.08, 1.4, 2.5, 1.7), (0.48, 0.49, 0.57, 0.67), (0.10, 0.40, 0.45, 0.10)),
+    ],
+)
+def test_the_stated_deviations_of_single_phases(fluid, liquid, supercritical, gas):
+    """Those were taken on other random states, with more of them in the gas."""
+    even = single_phase_deviations(fluid, np.linspace(1e5, 1e8, 1500))
+    np.testing.assert_allclose(even[:2], [liquid, supercritical], rtol=0.2)
+    thin = single_phase_deviations(fluid, np.geomspace(1e5, 1e8, 500))
+    # The heat capacities of ammonia gas are mostly the difference between two ideal gases.
+    compared = slice(None) if fluid == "water" else [0, 3]
+    assert np.all(((thin[2] < gas) & (gas < even[2]))[compared])
+
+
+@pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 def test_water_is_densest_near_four_degrees():
-    T = np.arange(274.0, 285.0, 0.1)
-    assert T[ob.BondedDipolar("water").density(T, 1e5).argmax()] == pytest.approx(277.1, abs=0.6)
+    T = np.arange(270.0, 285.0, 0.01)
+    rho = ob.BondedDipolar("water").state(T, p=[[1e5], [20e6]]).mass_density
+    assert T[rho.argmax(axis=1)] == pytest.approx([277.5, 272.8], abs=0.05)
+    assert rho[0].max() == pytest.approx(1000.05, abs=0.005)
 
 
 def test_the_pair_parameters_follow_the_components_and_yield_to_the_user(mixture):
@@ -94,7 +184,16 @@ def test_the_pair_parameters_follow_the_components_and_yield_to_the_user(mixture
 
 @pytest.mark.skipif(not SMOLEN.exists(), reason="the sample files are absent")
 def test_the_bubble_pressures_of_smolen_manley_and_poling(mixture):
-    assert ob.deviations(mixture, ob.read_data(SMOLEN))["p"] <= 2.2
+    assert ob.deviations(mixture, ob.read_data(SMOLEN))["p"] == pytest.approx(2.15, abs=0.005)
+
+
+@pytest.mark.skipif(not SMOLEN.exists(), reason="the sample files are absent")
+def test_pc_saft_needs_its_unlike_bond_fitted_to_come_near_those():
+    data, chains = ob.read_data(SMOLEN).select("p"), ob.PCSAFT(["water", "ammonia"], kij=-0.1607)
+    assert ob.deviations(chains, data)["p"] == pytest.approx(7.22, abs=0.005)
+    names = ["kij", "epsilon_k_ab_ij", "kappa_ab_ij"]
+    best = ob.fit(chains, data, names, loss="soft_l1", loss_scale=0.002)
+    assert best.deviations["p"] == pytest.approx(2.66, abs=0.05)
 
 
 @pytest.mark.parametrize("water", [0.02, 0.2, 0.5, 0.8, 0.98])

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+import teqp
 from CoolProp.CoolProp import PropsSI
 from numpy.testing import assert_allclose
+from scipy.integrate import quad
 from scipy.optimize import fsolve
 
 import orthobar as ob
@@ -12,6 +14,7 @@ from tables import read_table
 
 out_of_range = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 GRAMS_PER_CM3 = 17.03052e-6  # of ammonia, at 1 mol/m³
+PER_CUBIC_ANGSTROM = 1e30 / 6.02214076e23  # mol/m³
 
 
 def rms_error_in_Z(model, T_span, p_span):
@@ -48,12 +51,25 @@ def test_deiters_ammonia_against_the_paper():
     assert point.rho * GRAMS_PER_CM3 == pytest.approx(0.243, abs=5e-4)
     assert curve.rho_liquid * GRAMS_PER_CM3 == pytest.approx(0.5629, abs=2e-4)
     assert model.density(323.0, 9.5e8) * GRAMS_PER_CM3 == pytest.approx(0.77017, abs=1e-5)
+    found = [point.T, point.p / 1e5, point.rho * GRAMS_PER_CM3]
+    assert_allclose(found, [444.28043, 153.61133, 0.243208], rtol=0, atol=5e-6)
 
-    def misfit(guess):
-        curve = model.replace(t_star=guess[0], covolume=guess[1] * 1e-6).saturation(323.0)
-        return [curve.p / 20.33e5 - 1, curve.rho_liquid * GRAMS_PER_CM3 / 0.5629 - 1]
 
-    assert_allclose(fsolve(misfit, [300.0, 15.0]), [305.098, 15.6298], rtol=4e-6)
+@pytest.mark.parametrize(
+    ("T", "saturated", "fitted"),
+    [
+        (323.0, [20.2873, 0.563015], [305.098, 15.6298]),
+        (323.15, [20.3558, 0.562844], [305.260, 15.6305]),
+    ],
+)
+def test_deiters_ammonia_is_fitted_to_one_saturation_state(T, saturated, fitted):
+    def state(t_star, covolume):
+        curve = ob.Deiters("ammonia").replace(t_star=t_star, covolume=covolume * 1e-6).saturation(T)
+        return np.array([curve.p / 1e5, curve.rho_liquid * GRAMS_PER_CM3])
+
+    assert_allclose(state(305.2, 15.63), saturated, rtol=3e-6)
+    found = fsolve(lambda guess: state(*guess) / [20.33, 0.5629] - 1, [300.0, 15.0])
+    assert_allclose(found, fitted, rtol=4e-6)
 
 
 def test_deiters_hot_gases():
@@ -72,6 +88,8 @@ def test_deiters_ranges():
         ob.Deiters(DEITERS["NH3"] | {"shape": 0.9})
     with pytest.warns(ob.ValidityWarning, match="below this model's stated range"):
         ob.Deiters("nitrogen").saturation(30.0)
+    for name, Tc in ("hydrogen", 18.4), ("nitrogen", 38.3):
+        assert_allclose(ob.Deiters(name).critical_point().T, Tc, atol=0.05)
     with pytest.raises(ob.OrthobarError):
         ob.Deiters("ammonia").pressure(15.0, 40000.0)
 
@@ -89,14 +107,71 @@ def test_exp6_check_values():
         assert_allclose([a, Z, -T * model.derivative(T, rho, dT=1)], expected, rtol=0, atol=1e-6)
 
 
-def test_exp6_ammonia_and_second_virial_coefficient():
+def test_exp6_ammonia():
     model = ob.Exp6("ammonia")
     curve = model.saturation(323.0)
     assert curve.p / 1e5 == pytest.approx(19.55, abs=0.005)
     densities = np.array([curve.rho_liquid, model.density(323.0, 9.5e8)]) * GRAMS_PER_CM3
     assert_allclose(densities, [0.5580, 0.8042], atol=5e-5)
     assert_allclose(model.critical_point().T, 514, atol=0.5)
-    assert_allclose(unit_exp6(13.3).virial(2.0) * unit_exp6(13.3).scales.rho, -0.76, atol=0.005)
+
+
+def test_exp6_second_virial_coefficient_is_near_the_exact_one():
+    def exact(T, alpha=13.3, core=0.23275641):
+        def mayer(r):
+            u = (6 * np.exp(alpha * (1 - r)) - alpha / r**6) / (alpha - 6)
+            return -np.expm1(-u / T) * r**2
+
+        return 2 * np.pi * (core**3 / 3 + quad(mayer, core, 3)[0] + quad(mayer, 3, np.inf)[0])
+
+    cold, hot = unit_exp6(13.3).virial([2.0, 20.0]) * unit_exp6(13.3).scales.rho
+    assert_allclose([cold, exact(2.0)], [-0.76, -0.92], atol=0.005)
+    assert hot / exact(20.0) == pytest.approx(0.98, abs=0.005)
+
+
+@out_of_range
+def test_exp6_against_simulation():
+    gases, ammonia = [], []
+    for row in read_table("monte_carlo_exp6_nvt"):
+        Z = ob.Exp6(row["species"]).state(row["T_K"], row["rho_per_A3"] * PER_CUBIC_ANGSTROM).Z
+        if row["species"] == "NH3":
+            ammonia.append(abs(Z - row["Z"]))
+        else:
+            gases.append(100 * abs(Z / row["Z"] - 1))
+    assert_allclose([np.mean(gases), max(gases)], [1.7, 3.4], atol=0.05)
+    assert_allclose([min(ammonia), max(ammonia)], [0.01, 0.38], atol=0.005)
+
+
+@out_of_range
+def test_exp6_against_the_equation_of_kataoka():
+    def Z(alpha, T, rho):
+        return unit_exp6(alpha).state(T, rho * PER_CUBIC_ANGSTROM).Z
+
+    for row in read_table("monte_carlo_exp6_kataoka"):
+        assert_allclose(Z(row["alpha"], row["kT_over_eps"], row["rho_rm3"]), row["Z"], rtol=0.1)
+    errors = []
+    for alpha in 11.3, 13.3, 14.8:
+        peer = teqp.make_model({"kind": "EXP6_Kataoka1992", "model": {"alpha": alpha}})
+        for T in 2.0, 5.0, 20.0:
+            for rho in 0.2, 0.5, 0.8, 1.1, 1.4:
+                theirs = 1 + peer.get_Ar01(T, rho / np.sqrt(2), np.ones(1))
+                errors.append(100 * abs(Z(alpha, T, rho) / theirs - 1))
+    assert np.mean(errors) == pytest.approx(2.8, abs=0.05)
+    assert max(errors) < 8.6
+
+
+@pytest.mark.parametrize(
+    ("name", "T_span", "p_span", "expected"),
+    [
+        ("nitrogen", (308, 673), (1, 1000), 0.026),
+        ("hydrogen", (260, 800), (1, 1000), 0.018),
+        ("helium", (100, 300), (1, 2000), 0.026),
+        ("helium", (150, 300), (1000, 10000), 0.75),
+    ],
+)
+def test_exp6_at_moderate_pressures_and_for_helium(name, T_span, p_span, expected):
+    """The states behind these figures are not known. Helium's depend much on the coldest one."""
+    assert rms_error_in_Z(ob.Exp6(name), T_span, p_span) == pytest.approx(expected, rel=0.1)
 
 
 def test_exp6_hot_gases():

@@ -124,26 +124,93 @@ def test_reduced_dipoles_of_the_paper():
         assert_allclose(m, [row["m_at_Tb"], row["m_at_Tc"]], atol=0.015)
 
 
+ROUTES = ("critical", "plus10", "volume")
+LIQUID_SPANS = {"argon": (84, 140), "ammonia": (197, 400), "water": (273.16, 590)}
+
+
+def from_handbook(fluid, route, **changes):
+    row = next(r for r in read_table("dipolar_hard_sphere_parameters") if r["fluid"] == fluid)
+    constants = {
+        "Tc": row["Tc_K"],
+        "pc": row["Pc_Pa"],
+        "dipole": row["mu_D"],
+        "boiling_point": row["Tb_K"],
+        "enthalpy_of_vaporization": row["dHvap_J_mol"],
+        "liquid_volume": row["vb_m3_mol"],
+    }
+    return ob.DipolarHardSphere.from_constants(**constants | changes, route=route)
+
+
+def saturation_errors(model, fluid):
+    """Mean, in % of the liquid's volume and of the pressure."""
+    curve = model.saturation(np.linspace(*LIQUID_SPANS[fluid], 21))
+    rho, p = (PropsSI(key, "T", curve.T, "Q", 0, fluid) for key in ("Dmolar", "P"))
+    return 100 * np.mean(abs(np.array([rho / curve.rho_liquid, curve.p / p]) - 1), axis=1)
+
+
 @out_of_range
 @pytest.mark.parametrize(
-    ("fluid", "span", "volumes", "hot_span", "virials"),
+    ("fluid", "changes", "volumes", "virials"),
     [
-        ("ammonia", (197, 400), (24.8, 38.9, 8.3), (273, 523), (31, 25, 44)),
-        ("water", (273.16, 590), (27.5, 41.9, 7.0), (323, 723), (105, 96, 126)),
-        ("argon", (84, 140), (5.8, 9.5, 10.4), None, (None,) * 3),
+        ("ammonia", {}, (24.8, 38.9, 8.3), (31, 25, 44)),
+        ("ammonia", {"dipole": 0}, (23.0, 35.4, 9.8), (31, 26, 40)),
+        ("water", {}, (27.5, 41.9, 7.0), (105, 96, 126)),
+        ("water", {"dipole": 0}, (24.0, 37.5, 8.0), (105, 97, 121)),
+        ("argon", {}, (5.8, 9.5, 10.4), None),
     ],
 )
-def test_deviations_from_real_fluids(fluid, span, volumes, hot_span, virials):
-    for route, volume, virial in zip(
-        ("critical", "plus10", "volume"), volumes, virials, strict=True
-    ):
-        model, T = ob.DipolarHardSphere(fluid, parameter_set=route), np.linspace(*span, 21)
-        ratio = PropsSI("Dmolar", "T", T, "Q", 0, fluid) / model.saturation(T).rho_liquid
-        assert 100 * np.mean(abs(ratio - 1)) == pytest.approx(volume, abs=0.1)
-        if hot_span:
-            T = np.linspace(*hot_span, 11)
-            off = model.virial(T) - PropsSI("Bvirial", "T", T, "Dmolar", 1e-3, fluid)
-            assert 1e6 * np.mean(abs(off)) == pytest.approx(virial, abs=1)
+def test_deviations_from_real_fluids(fluid, changes, volumes, virials):
+    models = [from_handbook(fluid, route, **changes) for route in ROUTES]
+    assert_allclose([saturation_errors(each, fluid)[0] for each in models], volumes, atol=0.1)
+    if virials:
+        T = np.linspace(*{"ammonia": (273, 523), "water": (323, 723)}[fluid], 11)
+        real = PropsSI("Bvirial", "T", T, "Dmolar", 1e-3, fluid)
+        assert_allclose(
+            [1e6 * abs(each.virial(T) - real).mean() for each in models], virials, atol=1
+        )
+
+
+@out_of_range
+@pytest.mark.parametrize(
+    ("route", "blended", "single_line"),
+    [
+        ("critical", (3.4, 5.2), (4.5, 7, 14)),
+        ("plus10", (4.6, 5.7), ()),
+        ("volume", (4.2, 6.6), (1.7, 16, 25)),
+    ],
+)
+def test_deviations_in_vapour_pressure(route, blended, single_line):
+    def errors(form):
+        return [saturation_errors(from_handbook(f, route, form=form), f)[1] for f in LIQUID_SPANS]
+
+    assert_allclose(np.sort(errors("blended"))[[0, -1]], blended, atol=0.1)
+    if single_line:
+        assert_allclose(errors("single-line"), single_line, rtol=0.02, atol=0.3)
+
+
+@out_of_range
+@pytest.mark.parametrize("fluid", [*LIQUID_SPANS, "acetonitrile"])
+def test_each_route_has_its_critical_point(fluid):
+    def critical(route):
+        point = from_handbook(fluid, route).critical_point()
+        return point.T / row["Tc_K"], point.p / row["Pc_Pa"]
+
+    row = next(r for r in read_table("dipolar_hard_sphere_parameters") if r["fluid"] == fluid)
+    (T, p), (wider_T, wider_p), (volume_T, volume_p) = map(critical, ROUTES)
+    assert_allclose([T, p, volume_T], 1, atol=0.00115)
+    assert abs(wider_T - 1) < 0.012 + 0.0011
+    assert 0.895 < wider_p < 0.925
+    assert 0.85 < volume_p < 1.75
+
+
+@out_of_range
+def test_the_two_references_agree_up_to_a_reduced_dipole_of_two():
+    rho = 4 / B * np.linspace(0.01, 0.55, 55)
+    m = np.arange(1, 21) / 10
+    gaps = [
+        spheres(k, "ddcs").state(300.0, rho).Z - spheres(k, "srh").state(300.0, rho).Z for k in m
+    ]
+    assert_allclose([np.abs(gaps)[m <= top].max() for top in (1, 1.5, 2)], [0.035, 0.12, 0.5], 0.1)
 
 
 @pytest.mark.parametrize("reference", ["ddcs", "srh"])

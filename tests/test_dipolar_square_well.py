@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import teqp
 from CoolProp.CoolProp import PropsSI
 from pytest import approx  # noqa: PT013
 
@@ -126,11 +127,13 @@ def test_deviations_of_ammonia_are_those_of_the_paper():
 @pytest.mark.parametrize(
     ("label", "reference", "T", "expected"),
     [
+        ("water", "Water", WATER_GRID, [10.35, 3.70, 2.02]),
+        ("ammonia", "Ammonia", np.arange(200.0, 401.0, 5.0), [9.52, 3.01, 0.66]),
         ("water_assoc", "Water", WATER_GRID, [4.57, 2.57, 1.69]),
         ("ammonia_assoc", "Ammonia", np.arange(200.0, 401.0, 5.0), [2.65, 0.81, 2.48]),
     ],
 )
-def test_deviations_of_the_associating_sets(label, reference, T, expected):
+def test_deviations_of_each_set(label, reference, T, expected):
     assert deviations(named(label), reference, T).mean(axis=1) == approx(expected, abs=0.02)
 
 
@@ -200,6 +203,54 @@ def test_virial_coefficients_against_the_exact_square_well(lam):
     C = model.virial(T, order=3) / volume**2
     assert C[1] == approx(exact[1], rel=0.06)
     assert C[2] == approx(exact[2], rel=0.005)
+
+
+@outside_stated_range
+@pytest.mark.parametrize("lam", [1.25, 1.5, 1.75, 2.0])
+def test_the_first_two_orders_against_espindola_heredia_et_al(lam):
+    peer = teqp.make_model({"kind": "SW_EspindolaHeredia2009", "model": {"lambda": lam}})
+    model, hot = reduced(lam), 1e4
+    for rho in np.arange(1, 10) / 10:
+        ours = model.contributions(model.scales.T, rho * model.scales.rho)
+        assert ours["first_order"] == approx(hot * peer.get_Ar10(hot, rho, np.ones(1)), rel=0.025)
+        second = hot**2 * peer.get_Ar20(hot, rho, np.ones(1)) / 2
+        assert ours["second_order"] == approx(second, rel=0.15)
+
+
+@outside_stated_range
+@pytest.mark.parametrize(
+    ("lam", "tops", "T_loop"),
+    [
+        (1.25, (0.92, None), 0.39),
+        (1.4, (0.92, 0.93), 0.49),
+        (1.5, (0.81, 0.82), 0.55),
+        (1.6, (0.69, 0.72), 0.60),
+        (1.7, (0.60, 0.64), 0.65),
+        (1.75, (0.56, 0.60), 0.67),
+        (1.8, (0.52, 0.56), 0.69),
+        (1.9, (0.43, 0.49), 0.74),
+        (2.0, (None, 0.43), 0.78),
+    ],
+)
+def test_where_isotherms_plunge_and_where_their_second_loop_starts(lam, tops, T_loop):
+    model, eta = reduced(lam), np.arange(0.002, 0.95, 0.002)
+
+    def maxima(T):
+        p = model.pressure(T, eta * 6 / np.pi * model.scales.rho, errors="nan")
+        return eta[1:-1][(p[1:-1] > p[:-2]) & (p[1:-1] > p[2:])]
+
+    for share, top in zip((0.5, 1.0), tops, strict=True):
+        if top:
+            assert maxima(share * model.critical_point().T)[-1] == approx(top, abs=0.011)
+    cold, warm = (maxima((T_loop + step) * model.scales.T) for step in (-0.011, 0.011))
+    assert [((each > 0.055) & (each < 0.25)).sum() for each in (cold, warm)] == [1, 0]
+
+
+@pytest.mark.parametrize(("kij", "MPa"), [(0.0, [2.30, 2.76, 3.12]), (-0.2, [0.77, 1.88, 2.93])])
+def test_bubble_pressures_of_water_with_ammonia(kij, MPa):
+    model, water = ob.DipolarSquareWell(["water", "ammonia"], kij=kij), np.array([0.75, 0.5, 0.25])
+    found = model.bubble_point(np.column_stack([water, 1 - water]), T=350.0, errors="nan")
+    assert found.p / 1e6 == approx(MPa, abs=0.005)
 
 
 @outside_stated_range

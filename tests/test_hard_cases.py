@@ -10,11 +10,12 @@ import orthobar as ob
 
 PROPANE = ob.PCSAFT("propane")
 WATER = ob.DipolarSquareWell("water")
-both = pytest.mark.parametrize("model", [PROPANE, WATER, ob.PCSAFT("water")], ids=repr)
+CUBIC = ob.PengRobinson("propane")
+every_kind = pytest.mark.parametrize("model", [PROPANE, WATER, ob.PCSAFT("water"), CUBIC], ids=repr)
 outside_stated_range = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 
 
-@both
+@every_kind
 def test_just_below_the_critical_point_the_phases_are_distinct(model):
     point = model.critical_point()
     by_p = model.saturation(p=point.p - np.array([1000.0, 1.0, 1e-3]))
@@ -26,7 +27,7 @@ def test_just_below_the_critical_point_the_phases_are_distinct(model):
         assert np.all(curve.enthalpy_of_vaporization > 0)
 
 
-@both
+@every_kind
 def test_at_the_critical_point_saturation_is_the_critical_state(model):
     point = model.critical_point()
     for curve in model.saturation(point.T), model.saturation(p=point.p):
@@ -48,9 +49,10 @@ def test_above_the_critical_point_the_error_gives_it():
 
 @outside_stated_range
 def test_very_cold_states_are_answered():
-    curve = PROPANE.saturation(0.2 * PROPANE.critical_point().T)
-    assert 0 < curve.p < 1e-4
-    assert_allclose(curve.liquid.ln_phi, curve.vapor.ln_phi, atol=1e-9)
+    for model in PROPANE, CUBIC, ob.SoaveRedlichKwong("propane"):
+        curve = model.saturation(0.2 * model.critical_point().T)
+        assert 0 < curve.p < 1e-4
+        assert_allclose(curve.liquid.ln_phi, curve.vapor.ln_phi, atol=1e-9)
     mixture, x = ob.PCSAFT(["ethanol", "benzene"]), [0.2, 0.8]
     rho = mixture.density(150.0, 2.2e6, x)
     assert rho > 1e4
@@ -59,9 +61,17 @@ def test_very_cold_states_are_answered():
 
 def test_methanol_in_the_room_is_a_liquid():
     assert ob.PCSAFT("methanol").state(300.0, p=101325.0).mass_density == pytest.approx(785, abs=8)
+    # The cubic in Z of Peng and Robinson (1976) has three roots here.
+    real, T, p = ob.fluid("methanol"), 300.0, 101325.0
+    kappa = np.polyval([-0.26992, 1.54226, 0.37464], real.acentric_factor)
+    B = 0.0777960739 * p / real.pc * real.Tc / T
+    A = 0.4572355289 * p / real.pc * (real.Tc / T * (1 + kappa * (1 - (T / real.Tc) ** 0.5))) ** 2
+    roots = np.roots([1, B - 1, A - 3 * B**2 - 2 * B, B**3 + B**2 - A * B])
+    assert np.isreal(roots).all()
+    assert_allclose(ob.PengRobinson("methanol").state(T, p=p).Z, roots.min(), rtol=1e-8)
 
 
-@both
+@every_kind
 def test_a_branch_reaches_its_spinodal_and_no_further(model):
     T = model.critical_point().T * np.array([0.6, 0.8, 0.95, 0.9999])
     ends = model.spinodal(T)
@@ -79,7 +89,7 @@ def test_a_branch_reaches_its_spinodal_and_no_further(model):
         model.density(T[0], 1e8, phase="vapor")
 
 
-@both
+@every_kind
 def test_the_stable_phase_changes_at_the_vapour_pressure(model):
     curve = model.saturation(model.critical_point().T * np.linspace(0.5, 0.999, 200))
     assert_allclose(model.density(curve.T, curve.p * (1 + 1e-10)), curve.rho_liquid, rtol=1e-6)

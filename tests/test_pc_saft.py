@@ -125,6 +125,13 @@ def test_equilibria_of_propane_on_which_three_libraries_agree():
     assert_allclose(found, expected, rtol=2e-8)
 
 
+def test_a_flash_on_which_three_libraries_agree():
+    found = ob.PCSAFT(["methane", "propane", "n-decane"]).flash([0.5, 0.3, 0.2], 350.0, 5e6)
+    expected = [[0.74427665, 0.25362290, 0.00210045], [0.16360348, 0.36386651, 0.47253002]]
+    assert_allclose(found.compositions[:2], expected, rtol=0, atol=1e-8)
+    assert found.vapor_fraction == pytest.approx(0.57932162, abs=1e-8)
+
+
 @pytest.mark.parametrize(
     ("model", "x"), [each for each in MODELS if teqp_is_the_same_model(each[0])], ids=label
 )

@@ -178,6 +178,7 @@ def test_contact_values_against_simulation():
             assert g == pytest.approx(row[column], abs=6e-4)
             errors.setdefault(column, []).append(100 * abs(g / row["g_contact"] - 1))
     assert_allclose([np.mean(each) for each in errors.values()], [20, 12, 6, 9], atol=0.6)
+    assert_allclose([max(each) for each in errors.values()], [41, 21, 12, 19], atol=0.6)
 
 
 @out_of_range
@@ -194,6 +195,42 @@ def test_critical_points_and_coexistence_without_sites():
             curve, (_, rho, p) = model.saturation(row["T"]), model.scales
             found = [curve.rho_vapor / rho, curve.rho_liquid / rho, curve.p / p]
             assert_allclose(found, [row["rho_v"], row["rho_l"], row["p"]], rtol=1e-7)
+
+
+@out_of_range
+@pytest.mark.parametrize(
+    ("theory", "liquid", "pressure"),
+    [("fmsa", [8, 8, 5, -3], [17, -7, -2, -1]), ("saft_vr", [-2, -1, -2, -25], [78, 10, 8, 32])],
+)
+def test_coexistence_against_espindola_heredia_et_al(theory, liquid, pressure):
+    errors = {}
+    for row in read_table("square_well_coexistence"):
+        if row["model"] == "espindola_heredia_2009":
+            model = reduced(MODELS[theory], well_range=row["lambda"])
+            curve, (_, rho, p) = model.saturation(row["T"]), model.scales
+            ratios = curve.rho_liquid / rho / row["rho_l"], curve.p / p / row["p"]
+            errors.setdefault(row["lambda"], []).append(100 * (np.array(ratios) - 1))
+    assert_allclose(np.mean(list(errors.values()), axis=1).T, [liquid, pressure], atol=0.5)
+
+
+@out_of_range
+def test_narrow_wells_have_their_loop_at_the_density_of_a_solid():
+    def stiffness(theory, T, eta):
+        model = reduced(MODELS[theory], well_range=1.1)
+        return 1 / model.state(T, eta * 6 / np.pi * model.scales.rho).compressibility
+
+    assert (stiffness("fmsa", 0.5, np.array([0.35, 0.37, 0.46, 0.48])) > 0).tolist() == [1, 0, 0, 1]
+    with pytest.raises(ob.NoSolutionError):
+        reduced(MODELS["saft_vr"], well_range=1.1).saturation(0.6)
+
+
+def test_the_two_routes_of_fmsa_disagree():
+    eta, n = 0.3, 1.8 / np.pi
+    S0 = ob.structure.HardSpheres(eta, "percus-yevick").structure_factor(0)
+    S = ob.structure.SquareWellFMSA(eta, 1.0, 1.5).structure_factor(0)
+    I1 = [fmsa_integrals(eta, 1.5, order)[0] for order in range(3)]
+    energy_route = 2 * np.pi * (2 * I1[0] + 4 * eta * I1[1] + eta**2 * I1[2])
+    assert_allclose([(S - S0) / (n * S0**2), energy_route], [15.893, 15.328], atol=5e-4)
 
 
 @out_of_range

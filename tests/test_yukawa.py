@@ -111,6 +111,21 @@ def test_the_mapping_against_iapws():
     assert_allclose(WATER.state(T, WATER.density(T, 1e8)).p, 1e8, rtol=1e-10)
 
 
+def test_only_the_liquid_branch_of_the_mapping_is_right():
+    T = np.array([273.16, 300, 400, 500, 600, 640])
+    curve = WATER.saturation(T)
+    off = 100 * (curve.rho_liquid / real("Dmolar", T) - 1)
+    assert_allclose(off, [2.9, 1.4, -0.37, -0.24, 0.09, -1.2], rtol=0.03, atol=0.005)
+    vapor = PropsSI("Dmolar", "T", T, "Q", 1, "water")
+    assert_allclose(curve.rho_vapor / vapor, [148, 43, 3.5, 1.44, 1.09, 1.06], rtol=0.015)
+    assert_allclose(curve.vapor.p / real("P", T), [85, 25, 2.05, 0.89, 0.80, 0.92], rtol=0.015)
+
+
+def test_a_constant_well_adds_nothing_to_the_heat_capacity():
+    model = ob.Yukawa("water")
+    assert model.state(500.0, 45000.0).cv == pytest.approx(model.state(500.0, 1e-9).cv, rel=1e-12)
+
+
 def test_the_mapping_refuses_what_is_meaningless():
     for name in ("u", "h", "s", "g", "cv", "cp", "speed_of_sound", "joule_thomson"):
         with pytest.raises(ob.InputError, match="meaningless"):
