@@ -1,6 +1,7 @@
 """Fits find known parameters, their Jacobians are exact, and their doubts are spoken."""
 
 import json
+import pickle
 import warnings
 
 import numpy as np
@@ -120,6 +121,30 @@ def test_synthetic_data_give_back_their_parameters_from_ten_percent_off(case):
     assert list(best.parameters.values()) == pytest.approx(truth.start, rel=1e-6)
 
 
+def wide_starts(case, *places):
+    """Starts with every parameter 10 % off, in directions that are numbered by a seeded draw."""
+    truth = ob.Objective(case.fluid, data := every_kind_of_data(case))
+    signs = np.random.default_rng(0).choice([-1, 1], (max(places) + 1, len(truth.start)))
+    return truth, data, [truth.model(truth.start * (1 + 0.1 * signs[k])) for k in places]
+
+
+BONDED = [case for case in PURE if case.model == "bonded-dipolar"]
+
+
+@pytest.mark.parametrize(
+    ("case", "places"), [(BONDED[0], [149]), (BONDED[1], [6, 23, 175])], ids=str
+)
+def test_a_search_that_strays_or_stalls_is_repeated_with_caution(case, places, monkeypatch):
+    truth, data, starts = wide_starts(case, *places)
+    for start in starts:
+        assert list(ob.fit(start, data).parameters.values()) == pytest.approx(truth.start, rel=1e-6)
+    monkeypatch.setattr("orthobar._fitting.optimiser._is_in_doubt", lambda *_: False)
+    for start in starts:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ob.FitWarning)
+            assert ob.fit(start, data).deviations["p"] > 1e-3
+
+
 def binary_data(case):
     model, T = case.fluid, 0.75 * case.units[0]
     x = np.array([[0.0, 1.0], [0.03, 0.97], [0.97, 0.03]])
@@ -208,9 +233,7 @@ def test_a_start_whose_critical_point_is_below_all_the_data_recovers(propane):
 
 def test_a_fit_whose_states_are_not_confirmed_goes_on_without_their_help(propane, monkeypatch):
     expected = ob.fit(propane, noisy(propane), CHAIN)
-    monkeypatch.setattr(
-        "orthobar._fitting.saturation.SaturationStates.is_confirmed", lambda _: False
-    )
+    monkeypatch.setattr("orthobar._fitting.saturation.Solution.is_confirmed", lambda _: False)
     found = ob.fit(propane, noisy(propane), CHAIN)
     assert found.parameters == pytest.approx(expected.parameters, rel=1e-7)
     assert found.evaluations > expected.evaluations
@@ -222,6 +245,22 @@ def test_long_series_give_the_same_residuals_as_short_ones(propane):
     values = long.start * [1, 1, 0.95]  # with some data above the critical temperature
     count = len(short.residuals(values)) // 2
     np.testing.assert_allclose(long.jacobian(values)[:count], short.jacobian(values)[:count], 1e-9)
+
+
+def test_states_that_a_trial_does_not_find_alone_are_not_confirmed():
+    model = ob.DipolarSquareWell("water")
+    objective = ob.Objective(model, ob.Dataset.saturation([400.0, 500.0], 1e6), ["sigma"])
+    (solution,) = objective._evaluate([3.0]).saturation
+    assert solution.is_confirmed()
+    assert not solution._replace(liquid=solution.liquid * [1, 1.0001]).is_confirmed()
+
+
+def test_an_objective_refuses_values_that_the_model_would(propane):
+    objective = ob.Objective(propane, noisy(propane), ["sigma", "kappa_ab"])
+    with pytest.raises(ob.InputError, match="'sigma' must be between"):
+        objective([-1.0, 0.0])
+    with pytest.raises(ob.InputError, match="no sites"):
+        objective([3.6, 0.1])
 
 
 def test_a_robust_loss_or_a_weight_of_zero_disarms_an_outlier(propane):
@@ -264,6 +303,10 @@ def test_the_model_file_says_what_was_fitted_to_what(propane, tmp_path):
         "points": 30,
         "T_range": [200, 370],
     }
+    assert (
+        pickle.loads(pickle.dumps(ob.fit(propane, best.data, "sigma", weights={"p": 2}))).model
+        == best.model
+    )
     assert "parameter_set" not in document["components"][0]
     assert len(best.plot(tmp_path / "deviations.png").axes) == 2
 

@@ -6,8 +6,8 @@ Each of our calls makes a new `Objective` and its model, and keeps nothing from 
 
 The fits have vapour pressures and liquid densities with 0.1 % of noise, start 10 % off, and
 agree to 1e-6. Both use the same residuals, SciPy's `leastsq` and the same tolerances. Our time is
-that of the whole of `fit`, with its set-up, final check, statistics and model; FeOs has the bare
-loop.
+that of the whole of `fit`, with its set-up, final check and statistics; FeOs has the bare loop.
+The fitted model and its file are made on first use, which a further row includes.
 
 Saturation is at 20,000 temperatures from 300 to 620 K, and density in the liquid at those and
 20 to 50 MPa. CoolProp's times are for IAPWS-95 through its array call.
@@ -31,8 +31,8 @@ from scipy.optimize import leastsq
 import orthobar as ob
 from harness import Contender, Listed, Ratio, Row, in_child, race, speedup
 from orthobar._arrays import Floats
-from orthobar._core.fitting import Residuals
-from orthobar._fitting import optimiser
+from orthobar._core.fitting import Residuals, TrialMaker
+from orthobar._fitting import search
 
 PEERS = ("feos", "CoolProp", "scipy")
 
@@ -42,8 +42,8 @@ _NAMES = ["segments", "sigma", "epsilon_k"]
 def run(quick: bool) -> Iterator[Row]:
     count = 2_000 if quick else 20_000
     yield _derivatives(count, quick)
-    yield _fit(100, quick)
-    yield _fit(50, quick)
+    yield from _fit(100, quick)
+    yield from _fit(50, quick)
     yield from _water(count, quick)
     yield from _reading(10_000 if quick else 100_000)
 
@@ -75,7 +75,7 @@ def _derivatives(count: int, quick: bool) -> Row:
     return speedup("vapour pressure with three parameter derivatives", timings, 15)
 
 
-def _fit(count: int, quick: bool) -> Row:
+def _fit(count: int, quick: bool) -> Iterator[Row]:
     propane = ob.PCSAFT("propane")
     T = np.linspace(0.5, 0.9, count) * propane.critical_point().T
     exact, noise = propane.saturation(T), np.random.default_rng(2).normal(1, 1e-3, (2, len(T)))
@@ -85,6 +85,7 @@ def _fit(count: int, quick: bool) -> Row:
     start = propane.replace(**dict(zip(_NAMES, first, strict=True)))
     measured = np.concatenate([p, rho / 1e3])
     residuals = Residuals(measured, measured, np.ones_like(measured), True)
+    columns = TrialMaker(start._fluid, [(name, 0, 0) for name in _NAMES], None)
 
     def ours() -> list[float]:
         return list(ob.fit(start, data, _NAMES).parameters.values())
@@ -96,24 +97,31 @@ def _fit(count: int, quick: bool) -> Row:
             values, gradients = zip(
                 *(_feos_rows(name, first * z, T) for name in names), strict=True
             )
-            rows = residuals(np.column_stack([np.concatenate(values), np.vstack(gradients)]))
+            found = np.column_stack([np.concatenate(values), np.vstack(gradients)])
+            residuals.write(found, columns, rows := np.empty_like(found))
             return rows[:, 0].copy(), rows[:, 1:] * first
 
-        settings = dict.fromkeys(("ftol", "xtol"), optimiser._TOLERANCE)
+        settings = dict.fromkeys(("ftol", "xtol"), search.TOLERANCE)
         found = leastsq(
             lambda z: evaluate(*z)[0],
             np.ones(3),
             Dfun=lambda z: evaluate(*z)[1],
-            factor=optimiser._FIRST_STEP,
+            factor=search.FIRST_STEP,
             diag=np.ones(3),
             **settings,
         )
         return first * found[0]
 
-    rivals = Contender("orthobar", ours, 1, ours), Contender("FeOs", theirs, 1, theirs)
-    timings = race(*rivals, quick=quick, tolerance=1e-6)
+    fitted, with_model, peer = race(
+        Contender("orthobar", ours, 1, ours),
+        Contender("orthobar", lambda: ob.fit(start, data, _NAMES).model),
+        Contender("FeOs", theirs, 1, theirs),
+        quick=quick,
+        tolerance=1e-6,
+    )
     task = f"three-parameter PC-SAFT fit to p and rho at {count} temperatures"
-    return speedup(task, timings, 5 if count == 100 else None)
+    yield speedup(task, [fitted, peer], 5)
+    yield speedup(f"{task}, and its model", [with_model, peer])
 
 
 def _water(count: int, quick: bool) -> Iterator[Row]:

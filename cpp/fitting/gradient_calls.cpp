@@ -41,15 +41,15 @@ LaneSet look_up(const SaturationCurve* curve, LaneSet lanes, Coexistence& states
   return curve->evaluate(lanes, states);
 }
 
-Coexistence saturate(const Variation& variation, bool few, const Block& block) {
-  Coexistence states{.T = block.in[0], .rho_liquid = block.in[1], .rho_vapor = block.in[2]};
-  LaneSet open = block.lanes();
+/// Completes the good lanes of `states`, from its densities where it has any.
+void saturate(const Variation& variation, bool few, Coexistence& states, Verdicts& verdicts) {
+  LaneSet open = verdicts.good();
   if (few) {
     LaneSet started;
     for (const std::size_t lane : open) {
       if (states.rho_vapor[lane] > 0.0) started.insert(lane);
     }
-    open = open - refine_coexistence(variation.model(), started, states);
+    if (!started.empty()) open = open - refine_coexistence(variation.model(), started, states);
     if (!open.empty()) open = open - start_from_milestones(variation, open, states);
   }
   LaneSet possible = open;
@@ -59,10 +59,17 @@ Coexistence saturate(const Variation& variation, bool few, const Block& block) {
   }
   if (!possible.empty()) open = open - look_up(variation.fluid().curve(), possible, states);
   for (const std::size_t lane : open) {
-    block.verdicts.fail(lane, Status::no_solution,
-                        [&] { return text("no saturation state at ", states.T[lane], " K"); });
+    verdicts.fail(lane, Status::no_solution,
+                  [&] { return text("no saturation state at ", states.T[lane], " K"); });
   }
-  return states;
+}
+
+/// The packing fraction of 1 mol/m³ at the model's own scale of temperature.
+double packing_volume(const Model& model) {
+  double volume = 0.0;
+  model.with_isotherm(model.component(0).T_scale, pure_fluid,
+                      [&](const Isotherms& isotherm) { volume = isotherm.packing_volume()[0]; });
+  return volume;
 }
 
 void differentiate_saturation(const Variation& variation, std::span<const Saturated> wanted,
@@ -109,8 +116,6 @@ void differentiate_saturation(const Variation& variation, std::span<const Satura
       out[0][lane] = property(which, count, lane, 0.0).c[0];
     out += count + 1;
   }
-  out[0] = states.rho_liquid;
-  out[1] = states.rho_vapor;
 }
 
 /// With A_mn as in `Derivatives`, the conditions are 1 + 2 A01 + A02 = 0 and
@@ -152,12 +157,25 @@ void differentiate_critical(const Variation& variation, const Milestone& critica
 
 Call saturation_gradient(const Variation& variation, std::span<const Saturated> wanted, bool few) {
   if (variation.fluid().size() > 1) refuse("saturation data are for a pure fluid");
-  return {.inputs = {&input::T, &input::rho, &input::rho},
+  const double volume = packing_volume(variation.model());
+  const auto compute = [&variation, wanted, few, volume](const Block& block) {
+    Coexistence states{.T = block.in[0]};
+    for (const std::size_t lane : block.lanes()) {
+      states.rho_liquid[lane] = block.in[1][lane] / volume;
+      states.rho_vapor[lane] = block.in[2][lane] / volume;
+    }
+    saturate(variation, few, states, block.verdicts);
+    if (!wanted.empty()) differentiate_saturation(variation, wanted, states, block);
+    for (const std::size_t lane : block.lanes()) {
+      block.out.last(2)[0][lane] = states.rho_liquid[lane] * volume;
+      block.out.last(2)[1][lane] = states.rho_vapor[lane] * volume;
+    }
+  };
+  static constexpr Input packing = input::non_negative("a packing fraction", "");
+  return {.inputs = {&input::T, &packing, &packing},
           .outputs = {variation.with_gradient(wanted.size()), {}, {}},
           .grain = 256,
-          .compute = [&variation, wanted, few](const Block& block) {
-            differentiate_saturation(variation, wanted, saturate(variation, few, block), block);
-          }};
+          .compute = compute};
 }
 
 Call phase_gradient(const Variation& variation, Measured measured) {
@@ -198,14 +216,15 @@ Call virial_gradient(const Variation& variation, int order) {
 }
 
 Call critical_gradient(const Variation& variation) {
-  if (variation.fluid().size() > 1 || variation.milestones().empty()) {
-    throw Error(Status::no_solution, "this is not a pure fluid with a critical point");
-  }
-  const Milestone& critical = variation.milestones().front();
-  return {
-      .inputs = {}, .outputs = {variation.with_gradient(3)}, .compute = [&](const Block& block) {
-        differentiate_critical(variation, critical, block);
-      }};
+  if (variation.fluid().size() > 1) refuse("the critical point of a mixture cannot be fitted");
+  const auto compute = [&variation](const Block& block) {
+    if (const auto milestones = variation.milestones(); !milestones.empty()) {
+      differentiate_critical(variation, milestones.front(), block);
+    } else {
+      block.verdicts.fail(0, Status::no_solution, [] { return text("the fluid never condenses"); });
+    }
+  };
+  return {.inputs = {}, .outputs = {variation.with_gradient(3)}, .compute = compute};
 }
 
 }  // namespace orthobar::calls

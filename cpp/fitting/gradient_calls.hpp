@@ -16,9 +16,10 @@ struct Saturated {
   Side side;
 };
 
-/// (T, rho_liquid, rho_vapor) -> the `wanted` properties, and the two densities. For `few`
-/// states a trial model is spared its saturation curve: Newton's method starts from the given
-/// densities, or if they are zero or lead nowhere, from the milestones.
+/// (T, the packing fractions of liquid and vapour) -> the `wanted` properties, and those fractions.
+/// For `few` states a trial model is spared its saturation curve: Newton's method starts from the
+/// given fractions, which change less with the parameters than densities do, or if they are zero
+/// or lead nowhere, from the milestones.
 Call saturation_gradient(const Variation& variation, std::span<const Saturated> wanted, bool few);
 
 /// (T, rho, x) -> the property of that phase, held at its pressure.

@@ -9,9 +9,10 @@ namespace orthobar {
 Residuals::Residuals(std::vector<Point> points, bool positive)
     : points_(std::move(points)), positive_(positive) {}
 
-void Residuals::evaluate(const ValueRows& model, double* out) const {
-  const double* row = model.data;
+void Residuals::evaluate(ValueRows<const double> model, std::span<const std::size_t> places,
+                         ValueRows<double> out) const {
   for (const Point& point : points_) {
+    const double* row = model.data;
     double slope = 1.0 / point.scale;
     double residual = (row[0] - point.measured) * slope;
     if (positive_ && (residual < -0.5 || residual > 1.0)) {
@@ -20,14 +21,15 @@ void Residuals::evaluate(const ValueRows& model, double* out) const {
       residual = joint * (1.0 + std::log(ratio / joint)) - 1.0;
       slope *= joint / ratio;
     }
-    double sum = out[0] = point.weight * residual;
-    for (std::size_t k = 1; k < model.width; ++k) sum += out[k] = point.weight * slope * row[k];
-    if (!std::isfinite(sum)) {
-      std::fill_n(out, model.width, 0.0);
-      out[0] = point.weight * unsolved;
+    double sum = residual;
+    for (std::size_t k = 0; k < places.size(); ++k) sum += slope * row[k + 1];
+    const bool solved = std::isfinite(sum);
+    out.data[0] = point.weight * (solved ? residual : unsolved);
+    for (std::size_t k = 0; k < places.size(); ++k) {
+      out.data[places[k] + 1] = solved ? point.weight * slope * row[k + 1] : 0.0;
     }
-    row += model.stride;
-    out += model.width;
+    model.data += model.stride;
+    out.data += out.stride;
   }
 }
 

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace orthobar {
 
 /// Rows of a value followed by its derivatives, as they lie in memory. The stride is in doubles.
+template <class Number>
 struct ValueRows {
-  const double* data;
-  std::size_t width;
+  Number* data;
   std::ptrdiff_t stride;
 };
 
@@ -31,8 +32,10 @@ class Residuals {
 
   std::size_t size() const { return points_.size(); }
 
-  /// Writes a contiguous row for each point: its residual, and the derivatives of that.
-  void evaluate(const ValueRows& model, double* out) const;
+  /// Writes a row for each point: its residual, and the derivatives of that. Those of the model
+  /// are in the parameters at `places`, and the others are left as they are.
+  void evaluate(ValueRows<const double> model, std::span<const std::size_t> places,
+                ValueRows<double> out) const;
 
  private:
   std::vector<Point> points_;

@@ -7,18 +7,25 @@
 
 namespace orthobar {
 
+const ParameterSpec& continuous_spec(const Schema& schema, ParameterId parameter) {
+  const auto specs = parameter.i == parameter.j ? schema.parameters : schema.pair_parameters;
+  const auto spec = std::ranges::find(specs, parameter.name, &ParameterSpec::name);
+  if (spec == specs.end() || spec->whole) {
+    refuse(text(schema.name, " has no continuous parameter '", parameter.name, "'"));
+  }
+  return *spec;
+}
+
 Variation::Variation(const Fluid& fluid, std::span<const ParameterId> varied) : fluid_(fluid) {
   const Schema& schema = *fluid.file().schema;
   const ParameterSet& set = fluid.file().parameters;
-  for (const auto& [name, i, j] : varied) {
-    const auto specs = i == j ? schema.parameters : schema.pair_parameters;
-    const auto spec = std::ranges::find(specs, name, &ParameterSpec::name);
-    if (spec == specs.end() || spec->whole || std::max(i, j) >= set.size() ||
-        !(i == j ? set.given(name, i) : set.given(name, i, j))) {
-      refuse(text("this ", schema.name, " model has no continuous parameter '", name, "'"));
+  for (ParameterId parameter : varied) {
+    parameter.name = continuous_spec(schema, parameter).name;
+    const auto [name, i, j] = parameter;
+    if (std::max(i, j) >= set.size() || !(i == j ? set.given(name, i) : set.given(name, i, j))) {
+      refuse(text("this ", schema.name, " model has no value of '", name, "'"));
     }
-    sensitivities_.emplace_back(
-        schema.factories.sensitivity(set, {.name = spec->name, .i = i, .j = j}));
+    sensitivities_.emplace_back(schema.factories.sensitivity(set, parameter));
   }
 }
 

@@ -8,6 +8,9 @@
 
 namespace orthobar {
 
+/// Throws if the model lacks that parameter, or if it is a whole number.
+const ParameterSpec& continuous_spec(const Schema& schema, ParameterId parameter);
+
 /// A fluid with its derivatives in some of its parameters, theta. The fluid outlives it.
 class Variation {
  public:

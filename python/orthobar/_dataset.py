@@ -115,10 +115,23 @@ class Dataset:
         fluid: str | None = None,
         **more: Given,
     ) -> "Dataset":
-        """A pure fluid at saturation: T in K, p in Pa, densities in mol/m³, enthalpy in J/mol.
+        """A pure fluid at saturation.
 
-        `more` may be ``cp_liquid``, ``cv_liquid`` (J/(mol K)) and ``speed_of_sound_liquid`` (m/s),
-        and the same with ``_vapor``.
+        Parameters
+        ----------
+        T : array
+            K.
+        p, rho_liquid, rho_vapor, enthalpy_of_vaporization : array, optional
+            Pa, mol/m³, mol/m³ and J/mol.
+        **more : array
+            ``cp_liquid``, ``cv_liquid`` (J/(mol K)) and ``speed_of_sound_liquid`` (m/s), and the
+            same with ``_vapor``.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
         """
         for name in more.keys() - SATURATED:
             raise unknown("property at saturation", name, SATURATED)
@@ -140,10 +153,25 @@ class Dataset:
         weight: ArrayLike = 1.0,
         fluid: FluidNames = None,
     ) -> "Dataset":
-        """One phase at T (K) and p (Pa): rho in mol/m³, heat capacities in J/(mol K), m/s.
+        """One homogeneous phase.
 
-        `phase` is the model's branch to compare with. By default a density is compared with the
-        nearer branch, and the other properties with the stable one.
+        Parameters
+        ----------
+        T, p : array
+            K and Pa.
+        rho, cp, cv, speed_of_sound : array, optional
+            mol/m³, J/(mol K), J/(mol K) and m/s.
+        x : array, optional
+            The mole fractions of a mixture.
+        phase : {"liquid", "vapor", "stable"}, optional
+            The model's branch to compare with. By default a density is compared with the nearer
+            branch, and the other properties with the stable one.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
         """
         if phase not in (None, "stable", "liquid", "vapor"):
             raise unknown("phase", phase, ("stable", "liquid", "vapor"))
@@ -162,7 +190,23 @@ class Dataset:
         weight: ArrayLike = 1.0,
         fluid: FluidNames = None,
     ) -> "Dataset":
-        """The second (m³/mol) and third (m⁶/mol²) virial coefficients at T (K)."""
+        """Virial coefficients.
+
+        Parameters
+        ----------
+        T : array
+            K.
+        B, C : array, optional
+            The second, in m³/mol, and the third, in m⁶/mol².
+        x : array, optional
+            The mole fractions of a mixture.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
+        """
         return cls(_series("virial", {"T": T, "x": x}, {"B": B, "C": C}, weight, fluid))
 
     @classmethod
@@ -175,7 +219,19 @@ class Dataset:
         weight: ArrayLike = 1.0,
         fluid: str | None = None,
     ) -> "Dataset":
-        """The critical point of a pure fluid (K, Pa, mol/m³), as "Tc", "pc" and "rho_c"."""
+        """The critical point of a pure fluid, as the properties "Tc", "pc" and "rho_c".
+
+        Parameters
+        ----------
+        T, p, rho : float, optional
+            K, Pa and mol/m³.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
+        """
         return cls(_series("critical", {}, {"Tc": T, "pc": p, "rho_c": rho}, weight, fluid))
 
     @classmethod
@@ -189,7 +245,23 @@ class Dataset:
         weight: ArrayLike = 1.0,
         fluid: FluidNames = None,
     ) -> "Dataset":
-        """The pressure (Pa) at which a liquid x boils at T (K), and its vapour y."""
+        """Liquids that begin to boil.
+
+        Parameters
+        ----------
+        T : array
+            K.
+        x : array
+            The mole fractions of the liquid.
+        p, y : array, optional
+            The measured pressure, in Pa, and mole fractions of the vapour.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
+        """
         return cls(_series("bubble", {"T": T, "x": x}, {"p": p, "y": y}, weight, fluid))
 
     @classmethod
@@ -203,7 +275,23 @@ class Dataset:
         weight: ArrayLike = 1.0,
         fluid: FluidNames = None,
     ) -> "Dataset":
-        """The pressure (Pa) at which a vapour y condenses at T (K), and its liquid x."""
+        """Vapours that begin to condense.
+
+        Parameters
+        ----------
+        T : array
+            K.
+        y : array
+            The mole fractions of the vapour.
+        p, x : array, optional
+            The measured pressure, in Pa, and mole fractions of the liquid.
+        weight, fluid
+            See `Dataset`.
+
+        Returns
+        -------
+        Dataset
+        """
         return cls(_series("dew", {"T": T, "x": y}, {"p": p, "x": x}, weight, fluid))
 
     @property
@@ -222,7 +310,19 @@ class Dataset:
     def select(
         self, *properties: str, T_min: float | None = None, T_max: float | None = None
     ) -> "Dataset":
-        """The named properties, or all, between two temperatures (K). A critical point stays."""
+        """A part of the data.
+
+        Parameters
+        ----------
+        *properties : str
+            Those to keep; by default all.
+        T_min, T_max : float, optional
+            The range to keep, in K. A critical point stays whatever they are.
+
+        Returns
+        -------
+        Dataset
+        """
         for name in properties:
             if name not in self.counts:
                 raise unknown("property of these data", name, self.counts)

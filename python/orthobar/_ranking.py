@@ -74,10 +74,9 @@ def _candidates(fluid: str, all_sets: bool) -> Iterator[tuple[Model, str]]:
 def _deviations(model: Model, series: Series) -> Floats:
     objective = Objective(model, Dataset([series]), ())
     try:
-        objective._evaluate([])
+        return objective._evaluate([]).deviations()[0]
     except OrthobarError:  # such as saturation of the ideal gas
         return np.full(len(series), np.nan)
-    return objective._deviations()[0]
 
 
 def reference_data(fluid: str, T_min: float | None = None, T_max: float | None = None) -> Dataset:

@@ -2,28 +2,24 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from orthobar import _fluids
 from orthobar._arrays import Floats
-from orthobar._core import fitting
+from orthobar._core import mixtures
+from orthobar._core.fitting import Residuals, Trial
 from orthobar._dataset import FRACTIONS, SIGNED, Series
 from orthobar._document import position
 from orthobar._errors import InputError, ValidityWarning
 from orthobar._fitting.saturation import ENTHALPY, SaturationStates
-from orthobar._fitting.trials import Trial
 
 _CRITICAL = ("Tc", "pc", "rho_c")
 
-
-class Prediction(NamedTuple):
-    """A row for each value, followed by its derivatives. Where the model has none, `solved` is
-    False, and the row is NaN or a continuation that leads a fit back."""
-
-    table: Floats
-    solved: Any
+#: A row for each value, followed by its derivatives; and which rows have no solution, or None.
+#: Those are NaN, or a continuation that leads a fit back.
+Prediction: TypeAlias = tuple[Floats, Any]
 
 
 def _columns(series: Series, names: Sequence[str]) -> list[int]:
@@ -61,7 +57,7 @@ class Comparison:
         series: Series,
         names: Sequence[str],
         weight: float,
-        shared: dict[object, SaturationStates],
+        shared: dict[tuple[int | None, bool, bytes], SaturationStates],
     ) -> None:
         self.series = series
         self._columns = _columns(series, names)
@@ -73,6 +69,8 @@ class Comparison:
             self._x[:, self._columns] = series.x
 
         self.measured, self.weights = series.values, weight * series.weights
+        #: Whether every point has some weight.
+        self.is_weighted = np.count_nonzero(self.weights) == len(self.weights)
         #: What a difference is divided by.
         self._scale = self.measured
         if series.property in FRACTIONS:  # the last fraction says nothing new
@@ -87,43 +85,45 @@ class Comparison:
             self._scale = np.maximum(self.measured, np.median(self.measured))
         positive = series.property not in (*FRACTIONS, *SIGNED, ENTHALPY)
         #: From the table of a prediction to weighted residuals, each followed by its derivatives.
-        self.residuals = fitting.Residuals(self.measured, self._scale, self.weights, positive)
+        self.residuals = Residuals(self.measured, self._scale, self.weights, positive)
 
         self._saturation: SaturationStates | None = None
         if series.kind == "saturation" and series.T is not None:
-            key = (self.component, self.is_caloric, series.T.tobytes())
-            self._saturation = shared.setdefault(key, SaturationStates(series.T))
+            # A point without ideal-gas data must not lose its other properties.
+            caloric = series.property.startswith(("cp", "cv", "speed"))
+            if (key := (self.component, caloric, series.T.tobytes())) not in shared:
+                shared[key] = SaturationStates(series.T)
+            self._saturation = shared[key]
             self._saturation.include(series.property)
 
-    @property
-    def is_caloric(self) -> bool:
-        return self.series.property.startswith(("cp", "cv", "speed"))
-
     def predict(self, trial: Trial) -> Prediction:
-        kind = self.series.kind
-        if self._saturation is not None:
-            return Prediction(*self._saturation.table(self.series.property, trial))
-        if kind == "critical":
-            table = np.full((len(self.measured), trial.width), np.nan)
-            if trial.critical is not None:
-                table[:] = trial.critical[_CRITICAL.index(self.series.property)]
-            return Prediction(table, ~np.isnan(table[:, 0]))
+        """The shared saturation states have been solved for this trial."""
+        series = self.series
+        if states := self._saturation:
+            return states.table(series.property), states.solution.failed
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)
-            if kind == "virial":
-                order = 2 + SIGNED.index(self.series.property)
-                table = trial.variation.virial(order, self.series.T, self._x)[:, 0]
+            if series.kind == "critical":
+                table = trial.critical()[[_CRITICAL.index(series.property)] * len(series)]
+            elif series.kind == "virial":
+                table = trial.virial(2 + SIGNED.index(series.property), series.T, self._x)[:, 0]
+            elif series.kind == "single-phase":
+                table = self._phase(trial)
             else:
-                table = self._phase(trial) if kind == "single-phase" else self._boundary(trial)
-        return Prediction(table, ~np.isnan(table[:, 0]))
+                table = self._boundary(trial)
+        failed = np.isnan(table[:, 0])
+        return table, failed if failed.any() else None
 
     def deviations(self, prediction: Prediction) -> Floats:
         """Model less data, in % of the data or in mole %; NaN where there is no solution."""
-        size = self._scale if self.series.property in FRACTIONS else np.abs(self.measured)
+        table, failed = prediction
+        size = self._scale if self.series.property in FRACTIONS else self.measured
         if self.series.property in SIGNED:
-            size = np.where(size > 0, size, self._scale)
-        difference = prediction.table[:, 0] - self.measured
-        return np.where(prediction.solved, 100 * difference / size, np.nan)
+            size = np.where(size == 0, self._scale, abs(size))
+        percent = (table[:, 0] - self.measured) / size * 100.0
+        if failed is not None:
+            percent[failed] = np.nan
+        return percent
 
     def _phase(self, trial: Trial) -> Floats:
         series = self.series
@@ -137,20 +137,16 @@ class Comparison:
             rho = np.where(nearer_vapor, vapor, liquid)
         else:
             rho = density(series.phase or "stable")
-        table: Floats = trial.variation.phase(series.property, series.T, rho, self._x)[:, 0]
-        return table
+        return trial.phase(series.property, series.T, rho, self._x)[:, 0]
 
     def _boundary(self, trial: Trial) -> Floats:
-        T, model = self.series.T, trial.model
-        assert self._x is not None
-        if self.series.kind == "bubble":
-            point = model.bubble_point(self._x, T=T, errors="nan")
-            given, incipient, fractions = point.liquid, point.vapor, point.y
-        else:
-            point = model.dew_point(self._x, T=T, errors="nan")
-            given, incipient, fractions = point.vapor, point.liquid, point.x
-        both = np.concatenate([self._x, fractions], axis=-1)
-        table: Floats = trial.variation.boundary(T, given.rho, incipient.rho, both)
+        T, dew = self.series.T, self.series.kind == "dew"
+        _, _, liquid, vapor, x, y, _ = mixtures.boundary_point(
+            trial.fluid, dew, True, T, self._x, "nan"
+        )
+        given, incipient, both = (vapor, liquid, (y, x)) if dew else (liquid, vapor, (x, y))
+        table = trial.boundary(T, given, incipient, np.concatenate(both, axis=-1))
         if self.series.property == "p":
             return table[:, 0]
-        return np.ascontiguousarray(table[:, 1:][:, self._columns[:-1]]).reshape(-1, trial.width)
+        fractions = np.ascontiguousarray(table[:, 1:][:, self._columns[:-1]])
+        return fractions.reshape(-1, table.shape[-1])

@@ -70,6 +70,7 @@ def estimate(
     Parameters
     ----------
     model : str or class
+        The kind of model, such as "pc-saft".
     fluid : str
         A bundled fluid, which brings its constants, or any other name.
     Tc, pc, acentric_factor : float, optional
@@ -77,6 +78,10 @@ def estimate(
     **given
         Options of the model, and entries of the component that are known, such as ``molar_mass``
         or ``dipole``. With ``donors`` and ``acceptors``, a typical bond is supplied.
+
+    Returns
+    -------
+    Model
     """
     kind = _kind(model)
     schema = schemas()[kind.name]

@@ -1,6 +1,7 @@
 """Which numbers of a model a fit varies, and the model file with other values of them."""
 
 import itertools
+import json
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -10,6 +11,7 @@ from orthobar._document import position, schemas
 from orthobar._errors import InputError, unknown
 from orthobar._fluids import Record
 from orthobar._model import Model
+from orthobar._model_base import _disown
 
 #: Such as "sigma", "sigma(water)", ("sigma", "water") or ("kij", "water", "ammonia").
 Key: TypeAlias = str | tuple[Any, ...]
@@ -38,8 +40,11 @@ class Parameter(NamedTuple):
 
     @property
     def scale(self) -> float:
+        return self.scale_at(self.start)
+
+    def scale_at(self, value: float) -> float:
         """A typical size. That of a parameter which may have either sign is not near zero."""
-        return max(abs(self.start), 0.1) if self.low < 0 else abs(self.start) or 0.1
+        return max(abs(value), 0.1) if self.low < 0 else abs(value) or 0.1
 
 
 def _default_keys(model: Model) -> list[Key]:
@@ -62,7 +67,7 @@ def _split(key: Key, names: Sequence[str]) -> tuple[str, list[int]]:
         return key[0], [position(names, each) for each in key[1:]]
     if not isinstance(key, str):
         raise InputError(f"a parameter is a name, or a tuple that starts with one: {key!r:.60}")
-    if not (match := re.fullmatch(r"(\w+)\s*[(\[](.+)[)\]]", key.strip())):
+    if key.isidentifier() or not (match := re.fullmatch(r"(\w+)\s*[(\[](.+)[)\]]", key.strip())):
         return key.strip(), []
     inner = match[2]
     # Names may hold commas themselves, so each comma is tried in turn.
@@ -86,20 +91,20 @@ def _pair_start(document: Record, name: str, i: int, j: int, fallback: float) ->
     return math.sqrt(a * b) or float(a + b) / 2
 
 
-def resolve(model: Model, key: Key) -> Parameter:
-    """The parameter that a key means."""
-    schema, names = schemas()[model.name], model.components
+def resolve(model: Model, key: Key, names: Sequence[str]) -> Parameter:
+    """The parameter that a key means, in a model with the components `names`."""
+    schema = schemas()[model.name]
     name, where = _split(key, names)
-    specs = schema["parameters"] | schema["pair_parameters"]
-    if name not in specs:
-        raise unknown(f"{model.name} parameter", name, specs)
-    if (spec := specs[name])["whole"]:
-        raise InputError(f"{name!r} is a whole number, and cannot be fitted")
     count = 2 if name in schema["pair_parameters"] else 1
+    if not (spec := schema["parameters" if count == 1 else "pair_parameters"].get(name)):
+        known = [*schema["parameters"], *schema["pair_parameters"]]
+        raise unknown(f"{model.name} parameter", name, known)
+    if spec["whole"]:
+        raise InputError(f"{name!r} is a whole number, and cannot be fitted")
     if count > len(names):
         raise InputError(f"{name!r} is a parameter of a mixture")
     implied = len(names) == count
-    where = sorted(where) or (list(range(count)) if implied else [])
+    where = [0, 1][:count] if implied and not where else sorted(where)
     if len(set(where)) != count or len(where) != count:
         example = f"{name}({', '.join(names[:count])})"
         raise InputError(f"say whose {name!r} is to be fitted, as in {example!r}")
@@ -110,19 +115,20 @@ def resolve(model: Model, key: Key) -> Parameter:
         start = spec["fallback"]
     if math.isnan(start):
         raise InputError(f"{names[i]!r} has no {name!r} to start from: give it one by replace()")
-    owners = [names[k] if names.count(names[k]) == 1 else str(k) for k in where]
-    label = name if implied else f"{name}({', '.join(owners)})"
+    label = name
+    if not implied:
+        label += f"({', '.join(names[k] if names.count(names[k]) == 1 else str(k) for k in where)})"
     return Parameter(label, name, i, j, float(start), spec["low"], spec["high"], spec["unit"])
 
 
-def resolve_all(model: Model, keys: Iterable[Key] | None) -> list[Parameter]:
+def resolve_all(model: Model, keys: Iterable[Key] | None, names: Sequence[str]) -> list[Parameter]:
     if isinstance(keys, str):
         keys = [keys]
     if keys is None:
         keys = _default_keys(model)
     elif not isinstance(keys, Iterable):
         raise InputError(f"parameters must be a list of names, not {keys!r:.60}")
-    found = [resolve(model, key) for key in keys]
+    found = [resolve(model, key, names) for key in keys]
     labels = [each.label for each in found]
     for label in labels:
         if labels.count(label) > 1:
@@ -130,13 +136,17 @@ def resolve_all(model: Model, keys: Iterable[Key] | None) -> list[Parameter]:
     return found
 
 
-def assign(document: Record, parameters: Iterable[Parameter], values: Iterable[object]) -> None:
-    """Put values into the contents of a model file."""
+def document_with(model: Model, parameters: Iterable[Parameter], values: Iterable[float]) -> Record:
+    """The contents of a model's file, with other values of some parameters."""
+    document: Record = json.loads(model._text)
+    document.pop("notes", None)
     size = len(document["components"])
     for each, value in zip(parameters, values, strict=True):
         if each.i == each.j:
             document["components"][each.i][each.name] = value
+            _disown(document["components"][each.i], keep={})
             continue
         pairs = document["pairs"] = document.get("pairs") or {}
         matrix = pairs[each.name] = pairs.get(each.name) or [[None] * size for _ in range(size)]
         matrix[each.i][each.j] = matrix[each.j][each.i] = value
+    return document

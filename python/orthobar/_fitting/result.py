@@ -1,11 +1,9 @@
 """What a fit found, and how sure it is."""
 
+import functools
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 from orthobar import _core
 from orthobar._arrays import Floats
@@ -13,32 +11,24 @@ from orthobar._dataset import Dataset
 from orthobar._document import to_text
 from orthobar._files import FilePath
 from orthobar._fitting.objective import Objective
+from orthobar._fitting.parameters import Parameter, document_with
+from orthobar._fitting.search import End, Settings
+from orthobar._fitting.uncertainty import Uncertainty
 from orthobar._fluids import Record
 from orthobar._model import Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-#: The weight that each loss leaves a point, by its squared residual in units of the loss scale.
-LOSSES: dict[str, Callable[[Floats], Any]] = {
-    "linear": np.ones_like,
-    "soft_l1": lambda z: 1 / np.sqrt(1 + z),
-    "huber": lambda z: 1 / np.sqrt(np.maximum(z, 1)),
-    "cauchy": lambda z: 1 / (1 + z),
-    "arctan": lambda z: 1 / (1 + z**2),
-}
-#: Directions in which the data are this much less sensitive than in the best one count as blind.
-_BLIND = 1e-9
 
+class _Recipe(NamedTuple):
+    """What else the fitted model's file records."""
 
-class Settings(NamedTuple):
-    """How the search was set up, and how it went."""
-
-    limits: Floats
-    loss: str
-    loss_scale: float
-    evaluations: int
-    converged: bool
+    start: Model
+    parameters: list[Parameter]
+    values: list[float]
+    weights: dict[str, float]
+    settings: Settings
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,11 +37,10 @@ class Fit:
 
     Attributes
     ----------
-    model : Model
-        The fitted model. Its file records under "notes" what was fitted to what.
     parameters, standard_errors : dict
-        By name. The errors take the residuals as independent and of one variance; they are NaN
-        for a parameter on a bound, and infinite for one that the data do not determine.
+        By name, in the units of the model. The errors take the residuals as independent and of one
+        variance; they are NaN for a parameter on a bound, and infinite for one that the data do
+        not determine.
     correlations : array
         Between the parameters, in the order of `parameters`.
     deviations : dict
@@ -60,11 +49,13 @@ class Fit:
         The signed deviations, model less data, for each of ``data.series``.
     data : Dataset
     warnings : tuple of str
+        The message of each `FitWarning`.
     converged : bool
+        Whether the search ended at a minimum.
     evaluations : int
+        Of the residuals with their Jacobian.
     """
 
-    model: Model
     parameters: dict[str, float]
     standard_errors: dict[str, float]
     correlations: Floats
@@ -74,10 +65,36 @@ class Fit:
     warnings: tuple[str, ...]
     converged: bool
     evaluations: int
-    _units: dict[str, str] = field(default_factory=dict)
+    _recipe: _Recipe
+
+    @functools.cached_property
+    def model(self) -> Model:
+        """The fitted model. Its file records under "notes" what was fitted to what."""
+        start, parameters, values, _, _ = self._recipe
+        document = document_with(start, parameters, values)
+        series = _described(self.data)
+        for index, record in enumerate(document["components"]):
+            if own := [each.name for each in parameters if each.i == each.j == index]:
+                _describe_component(record, own, series, self)
+        document["notes"] = {"fit": _notes(self, series)}
+        return start._from_text(to_text(document))
+
+    @property
+    def _units(self) -> dict[str, str]:
+        return {each.label: each.unit for each in self._recipe.parameters}
 
     def plot(self, path: FilePath | None = None) -> "Figure":
-        """The deviation of each point, a panel for each property; saved if a `path` is given."""
+        """Draw the deviation of each point, with a panel for each property.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save the figure, in the format of its ending.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from orthobar._plots import deviations, style
 
         title = f"{' + '.join(self.model.components)}: {self.model.name} less the data"
@@ -87,7 +104,7 @@ class Fit:
         return figure
 
     def __repr__(self) -> str:
-        lines = [f"Fit of {self.model.name} to {len(self.data)} values"]
+        lines = [f"Fit of {self._recipe.start.name} to {len(self.data)} values"]
         for name, value in self.parameters.items():
             error = self.standard_errors[name]
             lines.append(f"  {name} = {value:.7g} ± {error:.2g} {self._units[name]}".rstrip())
@@ -99,105 +116,69 @@ def _listed(deviations: dict[str, float]) -> str:
     return ", ".join(f"{name} {value:.3g} %" for name, value in deviations.items())
 
 
-def _uncertainty(residuals: Floats, jacobian: Floats, count: int) -> tuple[Floats, Floats]:
-    """Standard errors and correlations from `count` residuals, in the units of the columns."""
-    size = jacobian.shape[1]
-    if len(jacobian) < size:
-        jacobian = np.vstack([jacobian, np.zeros((size - len(jacobian), size))])
-    _, strengths, directions = np.linalg.svd(jacobian, full_matrices=False)
-    seen = strengths > _BLIND * strengths[0]
-    spread = directions[seen] / strengths[seen, None]
-    covariance = spread.T @ spread
-    blind = (directions[~seen] ** 2).sum(axis=0) > 1e-6
-    deviation = np.where(blind, np.nan, np.sqrt(covariance.diagonal()))
-    spare = count - len(spread)
-    noise = math.sqrt(residuals @ residuals / spare) if spare > 0 else math.nan
-    correlations = covariance / deviation / deviation[:, None]
-    return np.where(blind, np.inf, noise * deviation), correlations
-
-
-def conclude(objective: Objective, data: Dataset, values: list[float], settings: Settings) -> Fit:
-    """The result at `values`, which the objective has just been evaluated at."""
-    parameters, names, table = objective._parameters, objective.names, objective._table
-    means, remarks = objective._summary()
-    if not settings.converged:
-        remarks.append(f"the fit did not converge in {settings.evaluations} evaluations")
-
-    free, scales = [], []
-    for k, (each, value, limits) in enumerate(
-        zip(parameters, values, settings.limits, strict=True)
-    ):
-        if reached := [bound for bound in limits if abs(value - bound) <= 1e-6 * each.scale]:
-            remarks.append(f"{each.label} is on its bound of {reached[0]:g}")
-        else:
-            free.append(k)
-            scales.append(each._replace(start=value).scale)
-    errors, correlations = np.full(len(names), np.nan), np.full((len(names),) * 2, np.nan)
-    if free:
-        pairs = zip(objective._comparisons, objective._predictions, strict=True)
-        rows = table[np.concatenate([found.solved & (each.weights > 0) for each, found in pairs])]
-        rows = rows * np.sqrt(LOSSES[settings.loss]((rows[:, :1] / settings.loss_scale) ** 2))
-        relative, block = _uncertainty(rows[:, 0], rows[:, 1:][:, free] * scales, len(rows))
-        errors[free], correlations[np.ix_(free, free)] = relative * scales, block
-        if loose := [names[k] for k, error in zip(free, relative, strict=True) if error > 1]:
-            remarks.append(f"not identifiable from these data: {', '.join(loose)}")
-
-    by_name = dict(zip(names, values, strict=True))
-    standard_errors = dict(zip(names, errors.tolist(), strict=True))
-    document = objective._document(values)
-    _describe_components(document, objective, data, means)
-    document["notes"] = {
-        "fit": {
-            "program": f"orthobar {_core.VERSION}",
-            "parameters": by_name,
-            "standard_errors": _finite(standard_errors),
-            "start": {each.label: each.start for each in parameters},
-            "bounds": dict(zip(names, settings.limits.tolist(), strict=True)),
-            "files": data.sources,
-            "data": _describe_data(data),
-            "weights": objective._weights,
-            "loss": [settings.loss, settings.loss_scale][: 1 if settings.loss == "linear" else 2],
-            "deviations_percent": _finite(means),
-            "warnings": remarks,
-        }
-    }
+def conclude(
+    objective: Objective,
+    data: Dataset,
+    settings: Settings,
+    end: End,
+    uncertainty: Uncertainty,
+    evaluations: int,
+) -> Fit:
+    means, remarks = end.at.summary(point_deviations := end.at.deviations())
+    if not end.converged:
+        remarks.append(f"the fit did not converge in {evaluations} evaluations")
+    elif not uncertainty.is_level:
+        remarks.append("the fit did not converge: it stopped at a jump or a kink of the residuals")
     return Fit(
-        objective._model._from_text(to_text(document)),
-        by_name,
-        standard_errors,
-        correlations,
-        means,
-        tuple(objective._deviations()),
-        data,
-        tuple(remarks),
-        settings.converged,
-        settings.evaluations,
-        {each.label: each.unit for each in parameters},
+        parameters=dict(zip(objective.names, end.at.values, strict=True)),
+        standard_errors=dict(zip(objective.names, uncertainty.errors, strict=True)),
+        correlations=uncertainty.correlations,
+        deviations=means,
+        point_deviations=tuple(point_deviations),
+        data=data,
+        warnings=(*remarks, *uncertainty.remarks),
+        converged=end.converged and uncertainty.is_level,
+        evaluations=evaluations,
+        _recipe=_Recipe(
+            objective._model, objective._parameters, end.at.values, objective._weights, settings
+        ),
     )
+
+
+def _described(data: Dataset) -> list[Record]:
+    return [
+        {"kind": each.kind, "property": each.property, "points": len(each)}
+        | ({} if each.T is None else {"T_range": [each.T.min(), each.T.max()]})
+        for each in data.series
+    ]
+
+
+def _notes(best: Fit, series: list[Record]) -> Record:
+    _, parameters, values, weights, (limits, loss, loss_scale, _) = best._recipe
+    names = [each.label for each in parameters]
+    return {
+        "program": f"orthobar {_core.VERSION}",
+        "parameters": dict(zip(names, values, strict=True)),
+        "standard_errors": _finite(best.standard_errors),
+        "start": {each.label: each.start for each in parameters},
+        "bounds": dict(zip(names, limits, strict=True)),
+        "files": best.data.sources,
+        "data": series,
+        "weights": weights,
+        "loss": [loss] if loss == "linear" else [loss, loss_scale],
+        "deviations_percent": _finite(best.deviations),
+        "warnings": best.warnings,
+    }
 
 
 def _finite(numbers: dict[str, float]) -> dict[str, float | None]:
     return {name: value if math.isfinite(value) else None for name, value in numbers.items()}
 
 
-def _describe_data(data: Dataset) -> list[Record]:
-    return [
-        {"kind": each.kind, "property": each.property, "points": len(each)}
-        | ({} if each.T is None else {"T_range": [float(each.T.min()), float(each.T.max())]})
-        for each in data.series
-    ]
-
-
-def _describe_components(
-    document: Record, objective: Objective, data: Dataset, means: dict[str, float]
-) -> None:
+def _describe_component(record: Record, fitted: list[str], series: list[Record], best: Fit) -> None:
     """A fitted component says so, and its stated range takes in the data."""
-    for index, record in enumerate(document["components"]):
-        if own := [each.name for each in objective._parameters if each.i == each.j == index]:
-            record["source"] = "fitted with orthobar to " + (
-                ", ".join(data.sources) or "given data"
-            )
-            record["standing"] = f"{', '.join(own)} fitted; mean deviations: {_listed(means)}"
-            for T in (each.T for each in data.series if each.T is not None):
-                if span := record.get("temperature_range"):
-                    span[:] = min(span[0], float(T.min())), max(span[1], float(T.max()))
+    record["source"] = f"fitted with orthobar to {', '.join(best.data.sources) or 'given data'}"
+    record["standing"] = f"{', '.join(fitted)} fitted; mean deviations: {_listed(best.deviations)}"
+    if span := record.get("temperature_range"):
+        ends = [*span, *(T for each in series for T in each.get("T_range", ()))]
+        span[:] = min(ends), max(ends)

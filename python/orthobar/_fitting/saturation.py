@@ -1,13 +1,12 @@
 """The saturation states of one trial after another."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from orthobar import _core
 from orthobar._arrays import Floats
-from orthobar._core import fitting
-from orthobar._fitting.trials import Trial
+from orthobar._core.fitting import Trial
 
 ENTHALPY = "enthalpy_of_vaporization"
 _CONTINUED = ("p", "rho_liquid", "rho_vapor", ENTHALPY)
@@ -15,14 +14,37 @@ _CONTINUED = ("p", "rho_liquid", "rho_vapor", ENTHALPY)
 _STEEPNESS = 7.0
 
 
+class Solution(NamedTuple):
+    """The states of a trial. `failed` is None if there is one at every temperature."""
+
+    trial: Trial
+    T: Floats
+    tables: Floats
+    liquid: Floats
+    failed: Any
+
+    def is_confirmed(self) -> bool:
+        """Whether the trial finds the same states with no help from another.
+
+        Newton's method may also have found states that lie beyond the end of the curve.
+        """
+        liquid = self.trial.saturation((), self.T, 0.0, 0.0)[1]
+        misses = abs(liquid / self.liquid - 1.0)
+        if self.failed is not None:
+            misses[self.failed] = 0.0
+        return bool(misses.max() <= 1e-6)
+
+
 class SaturationStates:
-    """Properties at fixed temperatures. Each trial's densities are the start of the next's."""
+    """Properties at fixed temperatures. Each trial's states are the start of the next's."""
+
+    solution: Solution
 
     def __init__(self, T: Floats) -> None:
         self._T = T
         self._places: dict[str, int] = {}
         self._wanted: tuple[tuple[str, str], ...] = ()
-        self.forget()
+        self._start: Any = (0.0, 0.0)
 
     def include(self, name: str) -> None:
         if name not in self._places:
@@ -30,33 +52,23 @@ class SaturationStates:
             measured, _, side = {"p": "p_gap", ENTHALPY: "h_gap"}.get(name, name).rpartition("_")
             self._wanted += ((measured, side),)
 
-    def forget(self) -> None:
-        """Makes the next solution owe nothing to the last."""
-        self._trial: Trial | None = None
-        self._densities: Any = (0.0, 0.0)
+    def solve(self, trial: Trial, afresh: bool) -> None:
+        start = (0.0, 0.0) if afresh else self._start
+        tables, liquid, vapor, status = trial.saturation(self._wanted, self._T, *start)
+        failed = status != 0 if np.count_nonzero(status) else None
+        self._start = (liquid, vapor) if failed is None else np.nan_to_num((liquid, vapor))
+        self.solution = Solution(trial, self._T, tables, liquid, failed)
 
-    def is_confirmed(self) -> bool:
-        """Whether the last states are those that their trial finds with no help from another."""
-        assert self._trial is not None
-        alone = fitting.Variation(self._trial.fluid, ())
-        liquid = alone.saturation((("p", "gap"),), self._T, 0.0, 0.0)[1]
-        # Newton's method may also have found states that lie beyond the end of the curve.
-        agrees = np.abs(liquid - self._densities[0]) <= 1e-6 * liquid
-        return bool(agrees[self._solved].all())
-
-    def table(self, name: str, trial: Trial) -> tuple[Floats, Any]:
-        """A row of the property and its derivatives for each temperature, and which are solved."""
-        if trial is not self._trial:
-            found = trial.variation.saturation(self._wanted, self._T, *self._densities)
-            self._trial, self._tables, self._solved = trial, found[0], found[3] == 0
-            self._complete = not np.count_nonzero(found[3])
-            self._densities = found[1:3] if self._complete else np.nan_to_num(found[1:3])
-        table = self._tables[:, self._places[name]]
-        if not self._complete and name in _CONTINUED and trial.critical is not None:
-            beyond = ~self._solved & (trial.critical[0, 0] <= self._T)
+    def table(self, name: str) -> Floats:
+        """A row of the property and its derivatives for each temperature, of the last solution."""
+        trial, T, tables, _, failed = self.solution
+        table = tables[:, self._places[name]]
+        if failed is not None and name in _CONTINUED:
+            critical = trial.critical()
+            beyond = failed & (critical[0, 0] <= T)
             table = table.copy()
-            table[beyond] = _past_critical(name, self._T[beyond], trial.critical)
-        return table, self._solved
+            table[beyond] = _past_critical(name, T[beyond], critical)
+        return table
 
 
 def _past_critical(name: str, T: Floats, critical: Floats) -> Floats:

@@ -36,6 +36,10 @@ def read_parameters(
         By default the files tell.
     encoding : str, optional
         For a text that is neither Unicode nor in a Western code page.
+
+    Returns
+    -------
+    Model
     """
     listed: Any = paths if isinstance(paths, list | tuple) else [paths]
     files = [Source.open(path, LARGEST_TREE_BYTES, encoding) for path in listed]
