@@ -16,6 +16,11 @@ constexpr double flat = 0.01;
 /// rho P''/P' of a typical liquid, for the first step; a low value errs towards Newton's step.
 constexpr double liquid_bend = 7.0;
 
+/// `correction` is half Newton's step times P''/P', and small.
+double halley_step(double newton, double correction) {
+  return newton * (1.0 - correction * (1.0 - 1.5 * correction));
+}
+
 }  // namespace
 
 BranchWalk::BranchWalk(bool liquid, double P, const PackingLimits& packing, double packing_volume)
@@ -72,7 +77,7 @@ inline void BranchWalk::step_from(const IsothermPoint& point, double bend) {
   const double newton = (P_ - point.P) * compliance;
   const double correction = 0.5 * newton * bend * compliance;
   const bool corrects = point.slope > 1.0 && std::abs(correction) < 0.3;
-  const double step = corrects ? newton * (1.0 - correction * (1.0 - 1.5 * correction)) : newton;
+  const double step = corrects ? halley_step(newton, correction) : newton;
 
   const double stride = std::abs(point.rho - last_.rho);
   const bool corrected =
@@ -119,16 +124,25 @@ LaneSet follow_branch(const Isotherms& isotherms, const PackingLimits& packing, 
   LaneSet found;
   DensitySeries<2> a;
   a[0] = all_lanes(not_a_number);
+  std::array<IsothermPoint, block_size> last;
   for (int count = 0; count < most_steps && !lanes.empty(); ++count) {
     isotherms.slopes(lanes, rho, a);
     for (const std::size_t lane : lanes) {
       const auto point = IsothermPoint::from(a, rho, lane);
       const double volume = isotherms.packing_volume()[lane];
-      double step = (P[lane] - point.P) / point.slope;
       if (!(point.slope > 0.0 && point.rho * volume < packing.trusted)) {
         lanes.erase(lane);
         continue;
       }
+      const double compliance = 1.0 / point.slope;
+      double step = (P[lane] - point.P) * compliance;
+      if (point.slope > 1.0 && std::abs(step) > last_step * point.rho) {
+        const double bend = count == 0
+                                ? liquid_bend * point.slope / point.rho
+                                : (point.slope - last[lane].slope) / (point.rho - last[lane].rho);
+        step = halley_step(step, std::clamp(0.5 * step * bend * compliance, -0.3, 0.3));
+      }
+      last[lane] = point;
       if (std::abs(step) <= tolerance * point.rho) {
         lanes.erase(lane);
         found.insert(lane);

@@ -5,6 +5,7 @@
 
 #include "equilibrium/gibbs_minimum.hpp"
 #include "equilibrium/phase_amounts.hpp"
+#include "equilibrium/split_polish.hpp"
 #include "equilibrium/stability.hpp"
 #include "runtime/text.hpp"
 
@@ -80,6 +81,48 @@ std::optional<MixturePhase> better_branch(Mixture& mixture, const PhaseSet& set)
   return std::nullopt;
 }
 
+/// The minimum of the Gibbs energy that lies downhill from these phases.
+bool converge(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
+              PhaseSet& set) {
+  if (!stoichiometry.has_reactions() && set.phases.size() == 2) {
+    PhaseSet polished = set;
+    if (polish_split(mixture, polished) &&
+        gibbs_energy(polished, standard) <= gibbs_energy(set, standard) + 1e-13) {
+      set.phases = std::move(polished.phases);
+      return true;
+    }
+  }
+  return minimise_gibbs(mixture, stoichiometry, standard, set);
+}
+
+/// Rescales the phases to hold z, with each component shared among them as it was.
+void refeed(const Vector& z, PhaseSet& set) {
+  const Vector held = overall_amounts(set);
+  for (MixturePhase& phase : set.phases) {
+    for (std::size_t i = 0; i < z.size(); ++i) phase.x[i] *= phase.amount * z[i] / held[i];
+    phase.amount = normalise(phase.x);
+  }
+}
+
+/// The phases that those of a state nearby turn into, if they all remain and are stable.
+std::optional<PhaseSet> follow_split(Mixture& mixture, const Vector& z, double T, double p,
+                                     const PhaseSet& nearby) {
+  PhaseSet set{.T = T, .p = p, .phases = nearby.phases};
+  refeed(z, set);
+  if (!polish_split(mixture, set)) {
+    set.phases = nearby.phases;
+    if (!mixture.update(set)) return std::nullopt;
+    share_out(z, set.phases);
+    Stoichiometry conservation(z);
+    if (set.phases.size() < 2 || !mixture.update(set) ||
+        !converge(mixture, conservation, Vector(z.size(), 0.0), set)) {
+      return std::nullopt;
+    }
+  }
+  if (!is_stable(mixture, set)) return std::nullopt;
+  return set;
+}
+
 /// `certain` says that the phases are known to be on their stable branches.
 void add_phases(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
                 bool certain, PhaseSet& set) {
@@ -101,7 +144,7 @@ void add_phases(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& st
     PhaseSet next = set;
     next.phases.push_back(*added);
     const auto settles = [&] {
-      if (!minimise_gibbs(mixture, stoichiometry, standard, next)) return false;
+      if (!converge(mixture, stoichiometry, standard, next)) return false;
       return next.phases.size() > set.phases.size() ||
              gibbs_energy(next, standard) < ceiling - 1e-13 ||
              std::ranges::any_of(
@@ -162,20 +205,12 @@ void add_phases_until_stable(Mixture& mixture, Stoichiometry& stoichiometry, con
 
 PhaseSet flash(Mixture& mixture, const Vector& z, double T, double p, const PhaseSet* nearby) {
   if (z.size() == 1) return single_phase(mixture, z, T, p);
-  Stoichiometry conservation(z);
-  const Vector standard(z.size(), 0.0);
   if (nearby != nullptr && nearby->phases.size() > 1) {
-    PhaseSet set{.T = T, .p = p, .phases = nearby->phases};
-    if (mixture.update(set)) {
-      share_out(z, set.phases);
-      if (set.phases.size() > 1 && mixture.update(set) &&
-          minimise_gibbs(mixture, conservation, standard, set) && is_stable(mixture, set)) {
-        return set;
-      }
-    }
+    if (auto set = follow_split(mixture, z, T, p, *nearby)) return std::move(*set);
   }
   PhaseSet set = single_phase(mixture, z, T, p);
-  add_phases(mixture, conservation, standard, true, set);
+  Stoichiometry conservation(z);
+  add_phases(mixture, conservation, Vector(z.size(), 0.0), true, set);
   return set;
 }
 

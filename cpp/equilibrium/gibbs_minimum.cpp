@@ -8,8 +8,6 @@
 namespace orthobar {
 namespace {
 
-/// On the differences of ln f.
-constexpr double tolerance = 2e-12;
 /// What is accepted where rounding allows no step down.
 constexpr double loose_tolerance = 2e-10;
 
@@ -284,7 +282,8 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
     const bool flat = has_close_phases(set.phases);
     const bool stuck =
         error > 0.5 * last_error && (last_move < (flat ? 1e-3 : 1e-5) || count > 100);
-    if (error < (flat ? 0.002 : 1.0) * tolerance || (error < loose_tolerance && stuck)) return true;
+    if (error < (flat ? 0.002 : 1.0) * potential_tolerance || (error < loose_tolerance && stuck))
+      return true;
 
     // Close to the answer, the curvatures of the last step still serve.
     if (flat || curvatures.size() != set.phases.size() || error > 1e-3 * last_error ||

@@ -5,6 +5,9 @@
 
 namespace orthobar {
 
+/// Phases are in equilibrium once their ln f differ by less than this.
+inline constexpr double potential_tolerance = 2e-12;
+
 /// The Gibbs energy over RT of phases whose psi are set, less a function of T. `standard` has the
 /// standard potential of each species, on the scale of ln(f/RT).
 double gibbs_energy(const PhaseSet& set, const Vector& standard);

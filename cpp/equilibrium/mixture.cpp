@@ -53,6 +53,15 @@ Vector Mixture::widen(std::span<const double> present) const {
   return all;
 }
 
+void Mixture::borrow(FlashMemory& memory) {
+  if (!std::ranges::equal(memory.components, present_)) {
+    memory.components.assign(present_.begin(), present_.end());
+    memory.pure_liquids.reset();
+    memory.curvatures.clear();
+  }
+  memory_ = &memory;
+}
+
 void Mixture::load_point(std::size_t lane, const MixturePhase& phase) {
   at_.rho[lane] = phase.rho;
   for (std::size_t i = 0; i < size(); ++i) x_[present_[i]][lane] = phase.x[i];
@@ -60,13 +69,13 @@ void Mixture::load_point(std::size_t lane, const MixturePhase& phase) {
 
 /// Adding a mole of i to one mole, at fixed volume, moves rho by rho and x by e_i - x. The index
 /// past the last component stands for a unit step in ln T.
-void Mixture::load_direction(std::size_t lane, const MixturePhase& phase, std::size_t i,
-                             Coordinates& direction, std::span<Lanes> dx) const {
+inline void Mixture::load_direction(std::size_t lane, const MixturePhase& phase, std::size_t i,
+                                    Coordinates& direction, std::span<Lanes> dx) const {
   const double weight = i < size() ? 1.0 : 0.0;
   direction.T[lane] = (1.0 - weight) * at_.T[lane];
   direction.rho[lane] = weight * phase.rho;
   for (std::size_t j = 0; j < size(); ++j) dx[present_[j]][lane] = -weight * phase.x[j];
-  if (i < size()) dx[present_[i]][lane] += 1.0;
+  if (i < size()) dx[present_[i]][lane] = 1.0 - phase.x[i];
 }
 
 LaneSet Mixture::settle(const Isotherms& isotherms, LaneSet lanes, double P, Phase branch,
@@ -145,24 +154,30 @@ void Mixture::set_packing(double T, MixturePhase& phase) const {
 
 void Mixture::set_potentials(double T, Phases phases) {
   at_.T = all_lanes(T);
-  std::array<double*, block_size> targets{};
+  std::array<std::pair<MixturePhase*, std::size_t>, block_size> targets;
   std::size_t k = 0;
   std::size_t i = 0;
-  double ln_rho = 0.0;
   const auto load = [&](std::size_t lane) {
-    MixturePhase& phase = *phases[k];
-    if (i == 0) ln_rho = std::log(phase.rho);
-    load_point(lane, phase);
-    load_direction(lane, phase, i, u_, du_);
-    targets[lane] = &(phase.psi[i] = ln_rho);
+    load_point(lane, *phases[k]);
+    load_direction(lane, *phases[k], i, u_, du_);
+    targets[lane] = {phases[k], i};
     if (++i < size()) return;
     i = 0;
     ++k;
   };
+  double ln_rho = 0.0;
   in_blocks(phases.size() * size(), load, [&](LaneSet lanes) {
     Directional a;
     model_.differentiate(lanes, at_, u_, a);
-    for (const std::size_t lane : lanes) *targets[lane] += a.a[lane] + a.u[lane];
+    for (const std::size_t lane : lanes) {
+      const auto [phase, j] = targets[lane];
+      if (j == 0) {
+        ln_rho = std::log(phase->rho);
+        phase->Z = 1.0;
+      }
+      phase->psi[j] = ln_rho + (a.a[lane] + a.u[lane]);
+      phase->Z += phase->x[j] * a.u[lane];
+    }
   });
 }
 
@@ -208,7 +223,7 @@ Curvature Mixture::curvature(double T, MixturePhase& phase, bool with_T) {
     for (std::size_t j = 0; j < m; ++j) c.q[i] += phase.x[j] * (c.F(i, j) += 2.0 * rho_a_rho);
   }
   c.rho_a_rho = rho_a_rho;
-  c.Z = 1.0 + rho_a_rho;
+  c.Z = phase.Z = 1.0 + rho_a_rho;
   c.Z_T = dot(phase.x, c.psi_T) - T_a_T;
   c.stiffness = dot(phase.x, c.q);
   return c;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct MixturePhase {
   double rho = 0.0;  ///< zero until found
   double packing = 0.0;
   double amount = 1.0;  ///< per mole of feed
+  double Z = 0.0;       ///< the model's at rho; set with psi
 
   explicit MixturePhase(const Vector& fractions) : x(fractions), psi(fractions.size(), 0.0) {}
 
@@ -61,6 +63,15 @@ struct Curvature {
   double dlnphi_dlnT(std::size_t i) const { return 1.0 + psi_T[i] - q[i] * (Z + Z_T) / stiffness; }
 };
 
+/// What one flash leaves for another nearby, with the same model. It only saves time.
+struct FlashMemory {
+  std::vector<std::size_t> components;
+  /// Each component as a pure liquid, from which the stability test takes its starts.
+  std::optional<PhaseSet> pure_liquids;
+  /// Of the phases of the last split into two, the less dense first.
+  std::vector<Curvature> curvatures;
+};
+
 /// A model narrowed to the components present, for the solvers of one state. It spreads phases, and
 /// the directions of their derivatives, over the lanes of the kernels. Not for sharing by threads.
 class Mixture {
@@ -81,6 +92,10 @@ class Mixture {
   std::size_t component(std::size_t i) const { return present_[i]; }
   Vector narrow(std::span<const double> all) const;
   Vector widen(std::span<const double> present) const;
+
+  FlashMemory& memory() { return *memory_; }
+  /// Uses a memory that outlives this mixture, and forgets it if it is of other components.
+  void borrow(FlashMemory& memory);
 
   /// Finds the density of each phase near the one it had, and sets psi. A phase with a packing but
   /// no density starts from that packing, and one with neither as a gas. A phase that loses its
@@ -117,6 +132,8 @@ class Mixture {
   Coordinates at_;
   Coordinates u_;
   Coordinates v_;
+  FlashMemory own_memory_;
+  FlashMemory* memory_ = &own_memory_;
 };
 
 /// The addresses of some phases, as Mixture takes them.

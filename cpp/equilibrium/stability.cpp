@@ -3,14 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equilibrium/trial_starts.hpp"
 #include "runtime/text.hpp"
 #include "thermo/isotherm.hpp"
 
 namespace orthobar {
 namespace {
 
-/// Densities on the way need not be exact: the step that follows this one is its square.
-constexpr double rough_density = 1e-6;
+/// As a share of a phase's density.
+constexpr double widest_reach = 0.2;
 
 enum class Progress : unsigned char { going, harmless, unstable };
 
@@ -20,9 +21,7 @@ struct Trial {
   double distance = infinity;  ///< above the tangent plane
   double gradient = infinity;  ///< the mean square of the residuals
 
-  explicit Trial(const Vector& x, double packing) : phase(x), ln_x(x.size(), 0.0) {
-    phase.packing = packing;
-  }
+  explicit Trial(const MixturePhase& start) : phase(start), ln_x(start.x.size(), 0.0) {}
 };
 
 class TangentPlane {
@@ -42,16 +41,17 @@ class TangentPlane {
     const double liquid = mixture_.model().packing().liquid;
     std::vector<Trial> trials;
     trials.reserve(size() + 2);
-    step(trials.emplace_back(plane_, 0.0));
+    step(trials.emplace_back(MixturePhase(plane_)));
     if (std::ranges::none_of(set_.phases,
                              [&](const auto& each) { return each.packing > 0.5 * liquid; })) {
-      trials.emplace_back(set_.phases[0].x, liquid).ln_x = ln_known_[0];
+      Trial& condensed = trials.emplace_back(MixturePhase(set_.phases[0].x));
+      condensed.phase.packing = liquid;
+      condensed.ln_x = ln_known_[0];
     }
-    for (std::size_t i = size(); i-- > 0;) {
-      Trial& pure = trials.emplace_back(Vector(size(), least_fraction), liquid);
-      pure.ln_x = Vector(size(), std::log(least_fraction));
-      pure.phase.x[i] = 1.0;
-      pure.ln_x[i] = 0.0;
+    for (const MixturePhase& pure : pure_liquids(mixture_, set_.T, set_.p)) {
+      Trial& trial = trials.emplace_back(pure);
+      trial.distance = dot(pure.x, pure.psi) - dot(pure.x, plane_);
+      step(trial);
     }
     return trials;
   }
@@ -68,13 +68,12 @@ class TangentPlane {
         const double before = trial.distance;
         const double steeper = trial.gradient;
         const Progress progress = judge(trial);
-        // A pure start is not yet a composition that a split could begin from.
-        if (progress == Progress::unstable && round > 0) {
+        if (progress == Progress::unstable) {
           if (best == nullptr || trial.distance < best->distance) best = &trial;
-        } else if (round > 0 && (progress == Progress::harmless || repeats(trials, open, k))) {
+        } else if (progress == Progress::harmless || repeats(trials, open, k)) {
           open.erase(k);
-        } else if (trial.distance > before || round > 12 + size() ||
-                   (round > 2 + size() / 2 && trial.gradient > 0.3 * steeper)) {
+        } else if (trial.distance > before || round > 11 + size() ||
+                   (round > 1 + size() / 2 && trial.gradient > 0.3 * steeper)) {
           open.erase(k);
           slow.insert(k);
         } else {
@@ -83,9 +82,24 @@ class TangentPlane {
       }
     }
     for (const std::size_t k : slow) {
+      met_soft_well_ = true;
       if (best == nullptr && descend(trials[k]) == Progress::unstable) best = &trials[k];
     }
     return best;
+  }
+
+  /// Substitution can carry every trial to one side of a soft well, past a second that lies just
+  /// beyond it on the other. So Newton's method also starts from both sides of such a well.
+  std::optional<MixturePhase> search_beside_soft_wells() {
+    for (std::size_t k = 0; k < set_.phases.size() && size() > 1; ++k) {
+      std::optional<MixturePhase> found;
+      const MixturePhase& known = set_.phases[k];
+      if (reach_[k] < widest_reach)
+        found = descend(wells_in_density(mixture_, set_, known, plane_));
+      if (!found && met_soft_well_) found = descend(soft_neighbours(mixture_, set_.T, known));
+      if (found) return found;
+    }
+    return std::nullopt;
   }
 
  private:
@@ -97,8 +111,9 @@ class TangentPlane {
   /// How far in density the well around a known phase can be trusted to hold nothing else. A nearly
   /// pure fluid close to its critical point splits into phases of almost one composition.
   double reach_of(const MixturePhase& known) const {
-    double reach = 0.2;
-    if (known.packing < 0.1 * mixture_.model().packing().liquid) return reach;
+    double reach = widest_reach;
+    const double denseness = known.packing / mixture_.model().packing().liquid;
+    if (denseness < 0.1 || denseness > 0.7) return reach;
     mixture_.model().with_isotherm(set_.T, mixture_.widen(known.x), [&](const Isotherms& isotherm) {
       reach = std::clamp(2.0 * point_at(isotherm, known.rho).slope, 1e-5, reach);
     });
@@ -135,7 +150,7 @@ class TangentPlane {
     rescale(trial);
   }
 
-  Progress judge(Trial& trial, double tolerance = stability_tolerance) const {
+  Progress judge(Trial& trial, double tolerance = stability_tolerance) {
     const Vector& x = trial.phase.x;
     const Vector g(size(), [&](std::size_t i) { return residual(trial, i); });
     trial.distance = dot(x, g);
@@ -162,7 +177,7 @@ class TangentPlane {
 
   /// Whether the trial is in the parabolic well around a known phase, where the distance is half
   /// the gradient times the way to go (Michelsen 1982).
-  bool slides_into(const Trial& trial, const Vector& g, std::size_t k) const {
+  bool slides_into(const Trial& trial, const Vector& g, std::size_t k) {
     const MixturePhase& known = set_.phases[k];
     if (trial.distance > 0.02 || std::abs(trial.phase.packing / known.packing - 1.0) > reach_[k])
       return false;
@@ -172,10 +187,12 @@ class TangentPlane {
       slope += (trial.phase.x[i] - known.x[i]) * g[i];
       apart += (trial.phase.x[i] - known.x[i]) * (trial.ln_x[i] - ln_known_[k][i]);
     }
+    if (apart >= 0.02) return false;
+    if (apart < 1e-10 && alike(trial.phase, known, 1e-5)) return true;
     // Far from a spinodal the well is nearly that of an ideal mixture, and holds nothing else.
-    const bool is_steep = apart < 0.02 && slope > 0.5 * apart && trial.distance > 0.3 * slope;
-    return (apart < 1e-10 && alike(trial.phase, known, 1e-5)) || is_steep ||
-           (apart < 0.02 && std::abs(2.0 * trial.distance - slope) < 0.1 * slope);
+    if (slope > 0.5 * apart && trial.distance > 0.3 * slope) return true;
+    met_soft_well_ = true;
+    return std::abs(2.0 * trial.distance - slope) < 0.1 * slope;
   }
 
   /// Whether an earlier open trial is already where this one is going.
@@ -214,6 +231,15 @@ class TangentPlane {
                 text("the stability test at ", set_.T, " K and ", set_.p, " Pa did not converge"));
   }
 
+  std::optional<MixturePhase> descend(std::span<const MixturePhase> starts) {
+    for (const MixturePhase& start : starts) {
+      Trial trial(start);
+      for (std::size_t i = 0; i < size(); ++i) trial.ln_x[i] = std::log(start.x[i]);
+      if (descend(trial) == Progress::unstable) return trial.phase;
+    }
+    return std::nullopt;
+  }
+
   /// Takes as much of a move in ln x as goes down.
   Progress search_line(Trial& trial, const Vector& move, double length, double tolerance) {
     const Trial start = trial;
@@ -237,6 +263,7 @@ class TangentPlane {
   Vector plane_;
   Vector reach_;
   std::vector<Vector> ln_known_;
+  bool met_soft_well_ = false;
 };
 
 }  // namespace
@@ -255,7 +282,7 @@ std::optional<MixturePhase> find_instability(Mixture& mixture, const PhaseSet& s
     const auto some = std::span(trials).subspan(first, std::min(block_size, trials.size() - first));
     if (const Trial* found = plane.search(some)) return found->phase;
   }
-  return std::nullopt;
+  return plane.search_beside_soft_wells();
 }
 
 }  // namespace orthobar

@@ -13,7 +13,8 @@ inline constexpr double stability_tolerance = 1e-10;
 /// Gives a phase whose forming would lower the Gibbs energy, or nothing if they are stable.
 ///
 /// The trials start from the ideal gas of the same fugacities and from each pure liquid, and go
-/// downhill together in the lanes of the kernels.
+/// downhill together in the lanes of the kernels. Near a critical point, more start on both sides
+/// of each phase.
 std::optional<MixturePhase> find_instability(Mixture& mixture, const PhaseSet& set);
 
 /// ln(f/RT) of each component, read in the phase that is richest in it.

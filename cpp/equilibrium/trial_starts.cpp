@@ -1,0 +1,103 @@
+#include "equilibrium/trial_starts.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace orthobar {
+namespace {
+
+/// A component near its own critical point could be on another branch by now.
+bool still_serve(const PhaseSet& pure, const Mixture& mixture, double T, double p) {
+  if (T == pure.T && p == pure.p) return true;
+  const auto is_plain = [&](const MixturePhase& phase) {
+    return phase.packing > 0.5 * mixture.model().packing().liquid || phase.Z > 0.7;
+  };
+  return std::abs(T - pure.T) < 0.01 * T && std::abs(p - pure.p) < 0.05 * p &&
+         pure.phases.size() == mixture.size() && std::ranges::all_of(pure.phases, is_plain);
+}
+
+}  // namespace
+
+std::span<const MixturePhase> pure_liquids(Mixture& mixture, double T, double p) {
+  std::optional<PhaseSet>& kept = mixture.memory().pure_liquids;
+  if (kept && still_serve(*kept, mixture, T, p)) return kept->phases;
+
+  PhaseSet set{.T = T, .p = p, .phases = {}};
+  set.phases.reserve(mixture.size());
+  for (std::size_t i = mixture.size(); i-- > 0;) {
+    MixturePhase& pure = set.phases.emplace_back(Vector(mixture.size(), least_fraction));
+    pure.x[i] = 1.0;
+    pure.packing = mixture.model().packing().liquid;
+  }
+  for (std::size_t first = 0; first < set.phases.size(); first += block_size) {
+    const auto some =
+        std::span(set.phases).subspan(first, std::min(block_size, set.phases.size() - first));
+    // They are only starts, so their densities are rougher still.
+    const LaneSet found = mixture.update(T, set.P(), addresses(some), 1e-3);
+    for (const std::size_t k : LaneSet::first(some.size()) - found) some[k].rho = 0.0;
+  }
+  std::erase_if(set.phases, [](const MixturePhase& phase) { return phase.rho == 0.0; });
+  return kept.emplace(std::move(set)).phases;
+}
+
+std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePhase phase) {
+  const std::size_t size = mixture.size();
+  const Curvature c = mixture.curvature(T, phase);
+  const Vector root(size, [&](std::size_t i) { return std::sqrt(phase.x[i]); });
+  Matrix hessian(size);  // the unit matrix for an ideal mixture
+  for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t j = 0; j < size; ++j) hessian(i, j) = root[i] * root[j] * c.dlnphi_dn(i, j);
+    hessian(i, i) += 1.0;
+  }
+  Vector direction(size);
+  if (!(least_eigenpair(hessian, direction) < 0.3)) return {};
+
+  // The change of ln x_i, from the eigenvalue equation, which is exact for a trace too.
+  const Vector change(size, [&](std::size_t i) {
+    double sum = 0.0;
+    for (std::size_t j = 0; j < size; ++j) sum -= c.dlnphi_dn(i, j) * root[j] * direction[j];
+    return sum;
+  });
+  const double length = std::min(0.3, 1.0 / largest_magnitude(change));
+  std::vector neighbours(2, phase);
+  for (std::size_t side = 0; side < neighbours.size(); ++side) {
+    Vector& x = neighbours[side].x;
+    for (std::size_t i = 0; i < size; ++i)
+      x[i] *= std::exp((side == 0 ? length : -length) * change[i]);
+    normalise(x);
+  }
+  return neighbours;
+}
+
+std::vector<MixturePhase> wells_in_density(Mixture& mixture, const PhaseSet& set,
+                                           const MixturePhase& phase, const Vector& plane) {
+  std::vector<MixturePhase> wells;
+  for (const double sign : {-1.0, 1.0}) {
+    // Inward from a factor of 2.5. Neighbours this close show any well as deep as the phase's own.
+    std::vector scan(block_size, phase);
+    for (std::size_t k = 0; k < scan.size(); ++k) {
+      scan[k].rho *= std::exp(sign * 0.9 * std::pow(1.5, -static_cast<double>(k)));
+    }
+    // At a fixed density the composition is stiff, so substitution is quick.
+    for (int round = 0; round < 3; ++round) {
+      mixture.set_potentials(set.T, addresses(scan));
+      for (MixturePhase& point : scan) {
+        for (std::size_t i = 0; i < plane.size(); ++i) {
+          point.x[i] = std::max(std::exp(plane[i] - point.psi[i]), least_fraction);
+        }
+        point.amount = normalise(point.x);
+      }
+    }
+    const auto height = [&](std::size_t k) {
+      if (k == scan.size()) return 0.0;
+      return set.P() / scan[k].rho - scan[k].Z - std::log(scan[k].amount);
+    };
+    for (std::size_t k = 0; k < scan.size(); ++k) {
+      if (!(height(k) < height(k + 1) && (k == 0 || height(k) < height(k - 1)))) continue;
+      mixture.set_packing(set.T, wells.emplace_back(scan[k]));
+    }
+  }
+  return wells;
+}
+
+}  // namespace orthobar
