@@ -4,6 +4,7 @@ A task is a method that takes the states and gives the contenders.
 """
 
 import functools
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ import feos
 import numpy as np
 import si_units as si
 import teqp
+from CoolProp import CoolProp
 
 import orthobar as ob
 from harness import Contender, Timing, check_agreement, each, race
@@ -133,6 +135,20 @@ class Teqp:
             return self._pressure(self.model.get_Ar01(T, densities[1], _PURE), T, densities[1])
 
         return each("teqp", lambda T: solve(T, liquid(T), vapor(T), steps), scalars(T), read)
+
+
+def coolprop_water(T: Floats) -> list[Contender]:
+    """Its two look-ups of a saturation state, then that of the vapour pressure alone."""
+    state = CoolProp.AbstractState("HEOS", "Water")
+    (fluid,) = json.loads(CoolProp.get_fluid_param_string("Water", "JSON"))
+    expansion = CoolProp.SuperAncillary(json.dumps(fluid["EOS"][0]["SUPERANCILLARY"]))
+    liquids = [(0.0, t) for (t,) in scalars(T)]
+    paths = (
+        (state.update, [(CoolProp.QT_INPUTS, *row) for row in liquids], lambda *_: state.p()),
+        (state.update_QT_pure_superanc, liquids, lambda *_: state.p()),
+        (expansion.eval_sat, [(t, "P", 1) for _, t in liquids], lambda p, *_: p),
+    )
+    return [each("CoolProp", *path) for path in paths]
 
 
 def time_thermopack(

@@ -117,7 +117,7 @@ def _ammonia(quick: bool) -> Row:
 
 def run(quick: bool) -> Iterator[Row]:
     yield _flash(
-        ob.PCSAFT(["methane", "propane", "n-decane"]), np.array([0.5, 0.3, 0.2]), 15, quick
+        ob.PCSAFT(["methane", "propane", "n-decane"]), np.array([0.5, 0.3, 0.2]), 30, quick
     )
     for count in (10, 30):
         yield _flash(*_alkanes(count), 5, quick)

@@ -136,7 +136,7 @@ def _memory(n: int, cycles: int) -> int:
 
 def run(quick: bool) -> Iterator[Row]:
     rounds = 2 if quick else 5
-    for cutoff, label, target in ((None, "half the box", 7), (_SHORT, "3 sigma", 5)):
+    for cutoff, label, target in ((None, "half the box", 10), (_SHORT, "3 sigma", 10)):
         samples = {
             "orthobar": _ours(_LENNARD_JONES, 1000, cutoff),
             "RASPA3": _raspa(1000, cutoff, rounds),

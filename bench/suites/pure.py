@@ -12,6 +12,9 @@ piece of it on first use and checks it against states that are not among its nod
 iterate at every state. The set-up rows give that cost: they time a new model, with nothing kept
 from an earlier one.
 
+CoolProp also looks saturation up in an expansion, of IAPWS-95. It is timed against `BondedDipolar`
+water, whose pressures agree with it to 0.2 %. A state has the pressure and both densities.
+
 The gain from threads is on 1,000,000 states. Time and memory at 1,000,000 and 10,000,000 states are
 measured in a fresh process; the memory is the growth of its peak resident size, less the outputs.
 """
@@ -39,9 +42,9 @@ from harness import (
     threads,
 )
 from orthobar._arrays import Floats
-from suites._pure_peers import Feos, Teqp, scalars, time_thermopack
+from suites._pure_peers import Feos, Teqp, coolprop_water, scalars, time_thermopack
 
-PEERS = ("teqp", "feos", "thermopack")
+PEERS = ("teqp", "feos", "thermopack", "CoolProp")
 
 # With the number of arrays that each returns.
 _ARRAY_TASKS = {"pressure": 1, "saturation": 4, "liquid density": 1}
@@ -80,6 +83,7 @@ def run(quick: bool) -> Iterator[Row]:
     yield from _propane(propane, quick)
     yield from _water(Liquid.of(ob.PCSAFT("water"), count), quick)
     yield _square_well(propane, quick)
+    yield from _look_up(quick)
     yield from _set_up(propane, quick)
     many = 100_000 if quick else 1_000_000
     yield from _two_threads(Liquid.of(propane.model, many), quick)
@@ -111,9 +115,9 @@ def _propane(liquid: Liquid, quick: bool) -> Iterator[Row]:
     pressure = [*teqp.pressure(T, rho), *feos.pressure(T, rho)]
     saturation = [*teqp.saturation(T), *feos.saturation(T)]
     density = feos.density(T, p)
-    yield row("pressure, array", liquid.array("pressure"), "pressure", pressure, 30)
+    yield row("pressure, array", liquid.array("pressure"), "pressure", pressure, 50)
     peers = [*saturation, *feos.saturation_array(T)]
-    yield row("saturation, array", liquid.array("saturation"), "saturation", peers, 25)
+    yield row("saturation, array", liquid.array("saturation"), "saturation", peers, 100)
     peers = [*density, *feos.density_array(T, p)]
     yield row("liquid density, array", liquid.array("liquid density"), "density", peers, 15)
 
@@ -144,6 +148,17 @@ def _square_well(propane: Liquid, quick: bool) -> Row:
     well = Contender("its water", water.array("saturation").call, len(water.T))
     chain = Contender("PC-SAFT propane", propane.array("saturation").call, len(propane.T))
     return _cost("dipolar square well: cost of array saturation", race(well, chain, quick=quick), 3)
+
+
+def _look_up(quick: bool) -> Iterator[Row]:
+    T = np.random.default_rng(1).uniform(300.0, 620.0, 200)
+    water = ob.BondedDipolar("water")
+    ours = each("orthobar", water.saturation, scalars(T), lambda found, _: found.p)
+    *states, pressure = coolprop_water(T)
+    timings = _against(ours, states, quick, 2e-3)
+    yield speedup("water, saturation state, scalar call", timings, 1)
+    timings = _against(ours, [pressure], quick, 2e-3)
+    yield speedup("the same against CoolProp's pressure alone", timings)
 
 
 def _cost(task: str, timings: Sequence[Timing], at_most: float) -> Ratio:
