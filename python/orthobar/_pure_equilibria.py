@@ -21,6 +21,12 @@ class PureEquilibriumCalls(ModelBase):
         ----------
         T, p : float or array
             Either the temperature (K) or the pressure (Pa), up to the model's own critical point.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        Saturation
 
         Raises
         ------
@@ -49,7 +55,16 @@ class PureEquilibriumCalls(ModelBase):
     def critical_point(self, x: ArrayLike | None = None, *, errors: Errors = "raise") -> State:
         """The model's own critical point, which is not the real fluid's.
 
-        For a mixture it is the least dense stable one of the composition x.
+        For a mixture it is the least dense stable one.
+
+        Parameters
+        ----------
+        x, errors
+            See `Model`.
+
+        Returns
+        -------
+        State
 
         Raises
         ------
@@ -59,5 +74,17 @@ class PureEquilibriumCalls(ModelBase):
         return State(self, errors, self._fluid.critical_point(x, errors))
 
     def spinodal(self, T: ArrayLike, *, errors: Errors = "raise") -> Spinodal:
-        """Where a pure fluid's liquid and vapour branches end, at T (K) up to the critical one."""
+        """Where a pure fluid's liquid and vapour branches end.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K, up to the model's critical one.
+        errors
+            See `Model`.
+
+        Returns
+        -------
+        Spinodal
+        """
         return Spinodal(self, errors, self._fluid.spinodal(T, errors))

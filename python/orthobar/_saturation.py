@@ -1,34 +1,24 @@
 """Results of the phase equilibrium of a pure fluid."""
 
 from orthobar._arrays import Values
-from orthobar._result import Result
+from orthobar._result import Coexistence, Result
 from orthobar._state import State
 
 
-class Saturation(Result):
+class Saturation(Coexistence):
     """Coexisting liquid and vapour of a pure fluid, or an array of them."""
 
     __slots__ = ()
     _shown = ("T", "p", "rho_liquid", "rho_vapor")
 
     @property
-    def T(self) -> Values:
-        """Temperature, K."""
-        return self._values[0]
-
-    @property
-    def p(self) -> Values:
-        """Vapour pressure, Pa."""
-        return self._values[1]
-
-    @property
     def rho_liquid(self) -> Values:
-        """mol/m³."""
+        """The density of the liquid, mol/m³."""
         return self._values[2]
 
     @property
     def rho_vapor(self) -> Values:
-        """mol/m³."""
+        """The density of the vapour, mol/m³."""
         return self._values[3]
 
     @property
@@ -43,7 +33,7 @@ class Saturation(Result):
 
     @property
     def enthalpy_of_vaporization(self) -> Values:
-        """J/mol. Needs no ideal-gas data."""
+        """The vapour's enthalpy less the liquid's, J/mol. Needs no ideal-gas data."""
         return self.vapor.residual_enthalpy - self.liquid.residual_enthalpy
 
 
@@ -52,11 +42,6 @@ class Spinodal(Result):
 
     __slots__ = ()
     _shown = ("T", "rho_liquid", "rho_vapor")
-
-    @property
-    def T(self) -> Values:
-        """Temperature, K."""
-        return self._values[0]
 
     @property
     def rho_liquid(self) -> Values:
