@@ -40,6 +40,7 @@ constexpr Input finite(std::string_view name, std::string_view unit) {
 inline constexpr Input T = positive("T", "K");
 inline constexpr Input rho = non_negative("rho", "mol/m³");
 inline constexpr Input p = positive("p", "Pa");
+inline constexpr Input any_p = finite("p", "Pa");  ///< of a state that may be under tension
 
 }  // namespace input
 

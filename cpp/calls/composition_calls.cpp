@@ -9,8 +9,6 @@
 namespace orthobar::calls {
 namespace {
 
-constexpr Input any_pressure = input::finite("p", "Pa");
-
 /// The derivatives of ln(phi), arranged so that nothing cancels in a dilute gas or a cold liquid.
 class FugacityDerivatives {
  public:
@@ -70,7 +68,7 @@ class FugacityDerivatives {
 
 Call of_states(const Fluid& fluid, const Outputs& outputs,
                void (*compute)(const Fluid&, LaneState&)) {
-  return {.inputs = {&input::T, &input::rho, &any_pressure},
+  return {.inputs = {&input::T, &input::rho, &input::any_p},
           .components = fluid.size(),
           .outputs = outputs,
           .grain = 4 * solver_grain(fluid.model()),

@@ -4,6 +4,7 @@
 
 #include "calls/call.hpp"
 #include "equilibrium/mixture.hpp"
+#include "thermo/composition.hpp"
 
 // For calls whose solvers take one state at a time, and use the lanes within it.
 
@@ -13,9 +14,7 @@ namespace orthobar::calls {
 class LaneState {
  public:
   LaneState(const Block& block, std::size_t lane)
-      : block_(block),
-        lane_(lane),
-        x_(block.x.size(), [&](std::size_t i) { return block.x[i][lane]; }) {}
+      : block_(block), lane_(lane), x_(composition_of(block.x, lane)) {}
 
   double input(std::size_t k) const { return block_.in[k][lane_]; }
   const Vector& x() const { return x_; }

@@ -4,19 +4,18 @@
 
 #include "calls/helmholtz_calls.hpp"
 #include "calls/validity.hpp"
-#include "math/small_array.hpp"
 #include "runtime/text.hpp"
+#include "thermo/composition.hpp"
 #include "thermo/properties.hpp"
 
 namespace orthobar::calls {
 namespace {
 
-constexpr Input any_pressure = input::finite("p", "Pa");
 constexpr Input gas_pressure = input::non_negative("p", "Pa");
 
 /// Only a liquid bears tension.
 const Input* pressure_of(Phase phase) {
-  return phase == Phase::liquid ? &any_pressure : &gas_pressure;
+  return phase == Phase::liquid ? &input::any_p : &gas_pressure;
 }
 
 void checked_density(const Fluid& fluid, Phase phase, const Block& block, Lanes& rho) {
@@ -50,7 +49,7 @@ void echo_inputs(const Block& block, std::size_t place) {
 
 Call property_call(const Fluid& fluid, const Outputs& outputs,
                    void (*compute)(const Fluid&, const Block&)) {
-  return {.inputs = {&input::T, &input::rho, &any_pressure},
+  return {.inputs = {&input::T, &input::rho, &input::any_p},
           .components = fluid.size(),
           .outputs = outputs,
           .grain = 512,
@@ -65,10 +64,6 @@ Coordinates coordinates_of(const Block& block) {
 double compressibility_factor(const Block& block, std::size_t lane) {
   const double rho = block.in[1][lane];
   return rho == 0.0 ? 1.0 : block.in[2][lane] / (rho * gas_constant * block.in[0][lane]);
-}
-
-SmallArray<double, 16> composition_of(const Block& block, std::size_t lane) {
-  return {block.x.size(), [&](std::size_t i) { return block.x[i][lane]; }};
 }
 
 /// Calls `visit(lane, phase)` for every good lane.
@@ -88,7 +83,7 @@ void for_each_phase(const Fluid& fluid, const Block& block, Visitor visit) {
 template <class Visitor>
 void for_each_caloric_phase(const Fluid& fluid, const Block& block, Visitor visit) {
   for_each_phase(fluid, block, [&](std::size_t lane, const PhaseProperties& phase) {
-    const auto x = composition_of(block, lane);
+    const auto x = composition_of(block.x, lane);
     if (require_ideal_gas(fluid.substances(), phase.T, x, lane, block.verdicts)) {
       visit(lane, phase, ideal_mixture(fluid.substances(), phase.T, x));
     }
@@ -158,7 +153,7 @@ Call speed_of_sound(const Fluid& fluid) {
   return property_call(fluid, scalar_outputs(1), [](const Fluid& self, const Block& block) {
     for_each_caloric_phase(
         self, block, [&](std::size_t lane, const auto& phase, const auto& ideal) {
-          const double mass = molar_mass(self.substances(), composition_of(block, lane));
+          const double mass = molar_mass(self.substances(), composition_of(block.x, lane));
           block.out[0][lane] = phase.speed_of_sound(ideal, mass);
           if (!std::isnan(block.out[0][lane])) return;
           block.verdicts.fail(lane, Status::no_solution, [&] {
@@ -173,7 +168,7 @@ Call mass_density(const Fluid& fluid) {
   return property_call(fluid, scalar_outputs(1), [](const Fluid& self, const Block& block) {
     for (const std::size_t lane : block.lanes()) {
       block.out[0][lane] =
-          block.in[1][lane] * molar_mass(self.substances(), composition_of(block, lane));
+          block.in[1][lane] * molar_mass(self.substances(), composition_of(block.x, lane));
     }
   });
 }

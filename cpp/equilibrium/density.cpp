@@ -3,9 +3,9 @@
 #include "equilibrium/branch_walk.hpp"
 #include "equilibrium/branches.hpp"
 #include "equilibrium/pure_kernels.hpp"
-#include "math/small_array.hpp"
 #include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
+#include "thermo/composition.hpp"
 #include "thermo/constants.hpp"
 
 namespace orthobar {
@@ -78,8 +78,7 @@ std::string explain_no_root(const Branches& branches, Phase phase, double T, dou
 
 void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P,
                        Verdicts& verdicts, Lanes& rho) {
-  const SmallArray<double, 16> x(problem.x.size(),
-                                 [&](std::size_t i) { return problem.x[i][lane]; });
+  const Vector x = composition_of(problem.x, lane);
   problem.model.with_isotherm(problem.T[lane], x, [&](const Isotherms& isotherm) {
     const Branches branches = find_branches(isotherm, problem.model.packing());
     // At the critical temperature itself, a loop is made of rounding.
