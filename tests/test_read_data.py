@@ -232,6 +232,28 @@ def test_workbooks(tmp_path):
         ob.read_data(path, "water", sheet="Water Copy")
 
 
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["2.549,7", "12.051"], [2549.7, 12051]),
+        (["2,549.7", "12,051"], [2549.7, 12051]),
+        (["2549.7", "12.051"], [2549.7, 12.051]),
+        (["２５４９．７", "1"], [2549.7, 1]),
+        (["2549,7", "12.051"], None),
+    ],
+)
+def test_a_sheet_tells_its_numbers_from_those_stored_as_text(tmp_path, texts, expected):
+    book, path = openpyxl.Workbook(), tmp_path / "data.xlsx"
+    for row in ["T (K)", "p (Pa)"], [300, 3.266], *zip([500, 600], texts, strict=True):
+        book.active.append(row)
+    book.save(path)
+    if expected is None:
+        with pytest.raises(ob.InputError, match=r"line 4, column 2.*'12\.051' is ambiguous"):
+            ob.read_data(path)
+    else:
+        assert ob.read_data(path)["p"].values.tolist() == [3.266, *expected]
+
+
 def test_a_file_past_the_limit_is_refused_unread(tmp_path, monkeypatch):
     with open(path := tmp_path / "large.csv", "wb") as file:
         file.truncate(256 * 2**20 + 1)

@@ -11,11 +11,13 @@ from orthobar._arrays import Floats
 BREAK = "\0"
 
 _MISSING = {"undefined", "infinite", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none"}
-_SIGNS = str.maketrans("−–—\u00a0\u202f\u2009’Dd", "---   'ee")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SIGNS = str.maketrans("−–—\u00a0\u202f\u2009’Dd．－０１２３４５６７８９", "---   'ee.-0123456789")
+PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _UNUSUAL = re.compile(r"[^0-9eE+\-. \0]")
 _LONGEST_NUMBER = 400
 _GROUPS = r"[+-]?[1-9]\d{0,2}"
+#: A number whose points could set off thousands.
+_POINTED = re.compile(rf"\s*{_GROUPS}(\.\d{{3}})+\s*")
 
 
 def is_missing(cell: str) -> bool:
@@ -24,6 +26,16 @@ def is_missing(cell: str) -> bool:
 
 def looks_numeric(cell: str) -> bool:
     return bool(re.fullmatch(r"[+−-]?[.,]?\d[\d.,' ]*([eEdD][+-]?\d+)?", cell.strip()))
+
+
+def may_be_thousands(cell: str) -> bool:
+    return bool(_POINTED.fullmatch(cell))
+
+
+def spelled(value: object) -> str:
+    """A cell of a sheet as text, in which a true number cannot pass for a count of thousands."""
+    text = "" if value is None else str(value)
+    return text + "e0" if isinstance(value, float) and may_be_thousands(text) else text
 
 
 def other_mark(mark: str) -> str:
@@ -50,7 +62,7 @@ def convert_cell(cell: str, decimal: str, grouping: str) -> float:
     if grouped := re.match(rf"{_GROUPS}([{grouping}])\d{{3}}(\1\d{{3}})*(?!\d)", text):
         text = grouped[0].replace(grouped[1], "") + text[grouped.end() :]
     plain = text.replace(decimal, ".")
-    if other_mark(decimal) in text or not _NUMBER.fullmatch(plain) or math.isinf(float(plain)):
+    if other_mark(decimal) in text or not PLAIN.fullmatch(plain) or math.isinf(float(plain)):
         raise ValueError(cell)
     return float(plain)
 

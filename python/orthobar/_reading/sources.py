@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from orthobar._errors import InputError, unknown
 from orthobar._files import FilePath, marked_encoding, read_bytes
+from orthobar._reading import numbers
 
 #: The number of a line, from 1, and its cells.
 Row: TypeAlias = tuple[int, list[str]]
@@ -147,7 +148,7 @@ class Workbook:
 
     def rows(self, name: str) -> Iterator[Row]:
         for line, values in self._cells(self._values, name):
-            yield line, ["" if value is None else str(value) for value in values]
+            yield line, list(map(numbers.spelled, values))
 
     def check_formulas(self, name: str, columns: list[int]) -> None:
         """Refuses a formula saved without its result, which would pass for an empty cell."""

@@ -129,7 +129,8 @@ class Table:
         return found
 
     def _number(self, cell: str, column: Column, row: int) -> float:
-        if self._delimiter == "" and "," not in cell:  # a sheet's numbers come with a point
+        # A sheet's true numbers come with a point, whatever the mark of those stored as text.
+        if self._delimiter == "" and "," not in cell and not numbers.may_be_thousands(cell):
             decimal, grouping = ".", " '"
         else:
             decimal, grouping = self._decimal, self._grouping
@@ -159,13 +160,12 @@ class Table:
         sure = decimal is not None
         if decimal is None:
             comma, point = (found(numbers.proof_of(mark)) for mark in ",.")
-            if self._delimiter == "":
-                return ("," if comma else "."), " '"
+            point = point and self._delimiter != ""
             by_custom = self._delimiter == ";" and not any("." in chunk for chunk in chunks)
             decimal = "," if (comma and not point) or by_custom else "."
             # Thousands are believed in a file that has both signs in one number, or quotes them.
             sure = found(re.compile(r"\d[.,]\d{3}[.,]\d")) or self._delimiter == ","
-            sure = sure and comma != point
+            sure = sure and (comma != point or self._delimiter == "")
         return decimal, " '" + (numbers.other_mark(decimal) if sure else "")
 
     def _read(self, rows: Iterable[Row], header: list[str]) -> None:
