@@ -8,7 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import teqp
 from CoolProp.CoolProp import PropsSI
+from scipy.optimize import brentq
 
 import orthobar as ob
 from tables import read_table
@@ -194,6 +196,32 @@ def test_pc_saft_needs_its_unlike_bond_fitted_to_come_near_those():
     names = ["kij", "epsilon_k_ab_ij", "kappa_ab_ij"]
     best = ob.fit(chains, data, names, loss="soft_l1", loss_scale=0.002)
     assert best.deviations["p"] == pytest.approx(2.66, abs=0.05)
+
+
+@pytest.mark.parametrize("T", [300.0, 400.0, 500.0])
+def test_an_equimolar_liquid_against_tillner_roth_and_friend(T):
+    peer, x = teqp.AmmoniaWaterTillnerRoth(), np.array([0.5, 0.5])
+    ours = ob.BondedDipolar(["ammonia", "water"]).bubble_point(x, T=T)
+    start = ours.liquid.rho * x, ours.vapor.rho * ours.y
+    _, _, vapor = peer.mix_VLE_Tx(T, *start, x, *[1e-10] * 4, 50)
+    p = vapor.sum() * R * T * (1 + peer.get_Ar01(T, vapor.sum(), vapor / vapor.sum()))
+    assert 0.92 < ours.p / p < 0.96
+
+
+@pytest.mark.skipif(not SMOLEN.exists(), reason="the sample files are absent")
+def test_the_liquids_of_smolen_have_the_density_of_tillner_roth_and_friend():
+    peer, points = teqp.AmmoniaWaterTillnerRoth(), ob.read_data(SMOLEN)["p"]
+    ours = ob.BondedDipolar(["ammonia", "water"]).density(
+        points.T, points.values, points.x, "liquid"
+    )
+
+    def excess(rho, T, p, x):
+        return rho * R * T * (1 + peer.get_Ar01(T, rho, x.copy())) - p
+
+    states = zip(ours, points.T, points.values, points.x, strict=True)
+    theirs = [brentq(excess, 0.97 * rho, 1.03 * rho, tuple(state)) for rho, *state in states]
+    off = 100 * abs(ours / theirs - 1)
+    assert (off.mean(), off.max()) == pytest.approx((0.7, 2.2), abs=0.05)
 
 
 @pytest.mark.parametrize("water", [0.02, 0.2, 0.5, 0.8, 0.98])

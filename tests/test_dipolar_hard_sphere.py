@@ -125,7 +125,12 @@ def test_reduced_dipoles_of_the_paper():
 
 
 ROUTES = ("critical", "plus10", "volume")
-LIQUID_SPANS = {"argon": (84, 140), "ammonia": (197, 400), "water": (273.16, 590)}
+LIQUID_SPANS = {
+    "argon": (84, 140),
+    "ammonia": (197, 400),
+    "water": (273.16, 590),
+    "acetonitrile": (280, 500),
+}
 
 
 def from_handbook(fluid, route, **changes):
@@ -144,7 +149,12 @@ def from_handbook(fluid, route, **changes):
 def saturation_errors(model, fluid):
     """Mean, in % of the liquid's volume and of the pressure."""
     curve = model.saturation(np.linspace(*LIQUID_SPANS[fluid], 21))
-    rho, p = (PropsSI(key, "T", curve.T, "Q", 0, fluid) for key in ("Dmolar", "P"))
+    T = curve.T
+    if fluid == "acetonitrile":  # Perry's Handbook, 8th edition
+        rho = 1306.4 / 0.22597 ** (1 + (1 - T / 545.5) ** 0.28678)
+        p = np.exp(58.302 - 5385.6 / T - 5.4954 * np.log(T) + 5.3634e-6 * T**2)
+    else:
+        rho, p = (PropsSI(key, "T", T, "Q", 0, fluid) for key in ("Dmolar", "P"))
     return 100 * np.mean(abs(np.array([rho / curve.rho_liquid, curve.p / p]) - 1), axis=1)
 
 
@@ -157,11 +167,14 @@ def saturation_errors(model, fluid):
         ("water", {}, (27.5, 41.9, 7.0), (105, 96, 126)),
         ("water", {"dipole": 0}, (24.0, 37.5, 8.0), (105, 97, 121)),
         ("argon", {}, (5.8, 9.5, 10.4), None),
+        ("acetonitrile", {}, (71, 91, 1.3), None),
     ],
 )
 def test_deviations_from_real_fluids(fluid, changes, volumes, virials):
     models = [from_handbook(fluid, route, **changes) for route in ROUTES]
-    assert_allclose([saturation_errors(each, fluid)[0] for each in models], volumes, atol=0.1)
+    for model, volume in zip(models, volumes, strict=True):
+        last_digit = 0.1 if volume < 50 else 1
+        assert saturation_errors(model, fluid)[0] == pytest.approx(volume, abs=last_digit)
     if virials:
         T = np.linspace(*{"ammonia": (273, 523), "water": (323, 723)}[fluid], 11)
         real = PropsSI("Bvirial", "T", T, "Dmolar", 1e-3, fluid)
@@ -174,22 +187,23 @@ def test_deviations_from_real_fluids(fluid, changes, volumes, virials):
 @pytest.mark.parametrize(
     ("route", "blended", "single_line"),
     [
-        ("critical", (3.4, 5.2), (4.5, 7, 14)),
-        ("plus10", (4.6, 5.7), ()),
-        ("volume", (4.2, 6.6), (1.7, 16, 25)),
+        ("critical", (3.4, 5.2, 8.9), (4.5, 7, 14, 11)),
+        ("plus10", (4.6, 5.7, 8.9), ()),
+        ("volume", (4.2, 6.6, 12.2), (1.7, 16, 25, 40)),
     ],
 )
 def test_deviations_in_vapour_pressure(route, blended, single_line):
     def errors(form):
         return [saturation_errors(from_handbook(f, route, form=form), f)[1] for f in LIQUID_SPANS]
 
-    assert_allclose(np.sort(errors("blended"))[[0, -1]], blended, atol=0.1)
+    *others, acetonitrile = errors("blended")
+    assert_allclose([min(others), max(others), acetonitrile], blended, atol=0.1)
     if single_line:
         assert_allclose(errors("single-line"), single_line, rtol=0.02, atol=0.3)
 
 
 @out_of_range
-@pytest.mark.parametrize("fluid", [*LIQUID_SPANS, "acetonitrile"])
+@pytest.mark.parametrize("fluid", LIQUID_SPANS)
 def test_each_route_has_its_critical_point(fluid):
     def critical(route):
         point = from_handbook(fluid, route).critical_point()
