@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from mpmath import mp, mpf
 
 import orthobar as ob
@@ -145,6 +146,14 @@ def test_a_search_that_strays_or_stalls_is_repeated_with_caution(case, places, m
             assert ob.fit(start, data).deviations["p"] > 1e-3
 
 
+def test_a_search_that_stalls_at_a_jump_has_not_converged(monkeypatch):
+    monkeypatch.setattr("orthobar._fitting.optimiser._is_in_doubt", lambda *_: False)
+    _, data, (start,) = wide_starts(BONDED[0], 149)
+    with pytest.warns(ob.FitWarning) as caught:
+        assert not ob.fit(start, data).converged
+    assert any("stopped at a jump" in str(each.message) for each in caught)
+
+
 def binary_data(case):
     model, T = case.fluid, 0.75 * case.units[0]
     x = np.array([[0.0, 1.0], [0.03, 0.97], [0.97, 0.03]])
@@ -178,8 +187,12 @@ def test_cross_association_and_a_pure_parameter_are_fitted_together():
         350.0, rho_liquid=ob.PCSAFT("ethanol").saturation(350.0).rho_liquid, fluid="ethanol"
     )
     start = ob.PCSAFT(["water", "ethanol"]).replace(sigma={"ethanol": 3.3})
-    best = ob.fit(start, data, ["kij", "epsilon_k_ab_ij", "kappa_ab_ij", "sigma(ethanol)"])
+    names = ["kij", "epsilon_k_ab_ij", "kappa_ab_ij", "sigma(ethanol)"]
+    best = ob.fit(start, data, names)
     assert list(best.parameters.values()) == pytest.approx([-0.03, 2400, 0.04, 3.1771], rel=1e-6)
+    objective = ob.Objective(start, data, names, weights={"p": 2})
+    copy = pickle.loads(pickle.dumps(objective))
+    np.testing.assert_array_equal(copy.jacobian(copy.start), objective.jacobian(objective.start))
 
 
 @pytest.fixture(scope="module")
@@ -287,6 +300,9 @@ def test_what_the_data_do_not_determine_is_named(propane):
     assert best.standard_errors["kappa_ab"] == np.inf
     with pytest.warns(ob.FitWarning, match="not identifiable from these data: segments, sigma, e"):
         ob.fit(propane, ob.Dataset.saturation(300.0, 1e6), CHAIN)
+    two = ob.Dataset.saturation(300.0, 2e5, 9000.0)
+    with pytest.warns(ob.FitWarning, match="not identifiable"):
+        assert ob.fit(propane, two, CHAIN).converged
     with pytest.warns(ob.FitWarning, match="did not converge"):
         assert not ob.fit(propane.replace(sigma=3.0), noisy(propane), max_evaluations=2).converged
 
@@ -318,22 +334,31 @@ def test_an_estimate_has_the_critical_point_of_the_fluid(name, fluid):
     assert (critical.T, critical.p) == pytest.approx((known.Tc, known.pc), rel=1e-6)
 
 
-def test_refitting_the_dipolar_square_well_to_water():
-    props = pytest.importorskip("CoolProp.CoolProp").PropsSI
-    T = np.linspace(283.15, 643.15, 73)
-    data = ob.Dataset.saturation(
-        T,
-        *(
-            props(key, "T", T, "Q", q, "Water")
-            for key, q in [("P", 0), ("Dmolar", 0), ("Dmolar", 1)]
-        ),
-    )
-    names = ["sigma", "epsilon_k", "well_range", "dipole"]
+@pytest.mark.filterwarnings("ignore:.* is on its bound")
+@pytest.mark.parametrize(
+    ("start", "weight", "shallowest", "expected"),
+    [
+        ("benavides2003", 1.0, None, (5.33, 2.89, 1.51)),
+        ("benavides2003", 0.2, None, (7.28, 2.71, 0.56)),
+        ("assoc", 1.0, 20.0, (3.40, 2.70, 2.00)),
+        ("assoc", 1.0, 150.0, (4.50, 3.19, 3.08)),
+    ],
+)
+def test_refitting_the_dipolar_square_well_to_water(start, weight, shallowest, expected):
+    T, wanted = np.linspace(283.15, 643.15, 73), [("P", 0), ("Dmolar", 0), ("Dmolar", 1)]
+    data = ob.Dataset.saturation(T, *(PropsSI(key, "T", T, "Q", q, "Water") for key, q in wanted))
+    more = ["epsilon_k_ab", "kappa_ab"] if start == "assoc" else ["dipole"]
     found = ob.fit(
-        ob.DipolarSquareWell("water"), data, names, loss="soft_l1", loss_scale=0.002
+        ob.DipolarSquareWell("water", parameter_set=start),
+        data,
+        ["sigma", "epsilon_k", "well_range", *more],
+        bounds={"epsilon_k": (shallowest, None)},
+        weights={"rho_vapor": weight},
+        loss="soft_l1",
+        loss_scale=0.002,
     ).deviations
-    assert np.all(
-        np.array([found["rho_vapor"], found["rho_liquid"], found["p"]]) <= (5.4, 2.9, 1.6)
+    assert (found["rho_vapor"], found["rho_liquid"], found["p"]) == pytest.approx(
+        expected, abs=0.01
     )
 
 

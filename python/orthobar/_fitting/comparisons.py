@@ -10,10 +10,10 @@ from orthobar import _fluids
 from orthobar._arrays import Floats
 from orthobar._core import mixtures
 from orthobar._core.fitting import Residuals, Trial
-from orthobar._dataset import FRACTIONS, SIGNED, Series
 from orthobar._document import position
 from orthobar._errors import InputError, ValidityWarning
 from orthobar._fitting.saturation import ENTHALPY, SaturationStates
+from orthobar._series import FRACTIONS, SIGNED, Series
 
 _CRITICAL = ("Tc", "pc", "rho_c")
 

@@ -1,13 +1,15 @@
 """The residuals of a model against data, with their exact derivatives."""
 
+import functools
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar._arrays import Floats, as_floats, as_number
 from orthobar._core.fitting import TrialMaker
-from orthobar._dataset import UNITS, Dataset
+from orthobar._dataset import Dataset
 from orthobar._document import to_text
 from orthobar._errors import InputError, unknown, warn
 from orthobar._fitting.comparisons import Comparison
@@ -15,6 +17,7 @@ from orthobar._fitting.evaluation import Evaluation
 from orthobar._fitting.parameters import Key, document_with, resolve_all
 from orthobar._fitting.saturation import SaturationStates
 from orthobar._model import Model
+from orthobar._series import UNITS
 
 
 class FitWarning(UserWarning):
@@ -30,7 +33,8 @@ class Objective:
     the model's critical temperature meet a continuation of its curve; any other point without a
     solution has the constant residual 10.
 
-    An objective keeps its last solution to start the next, so each thread needs its own.
+    An objective keeps its last solution to start the next, so each thread needs its own copy. It
+    can be pickled.
 
     Parameters
     ----------
@@ -57,7 +61,7 @@ class Objective:
             raise InputError(f"expected a model, not {model!r:.60}")
         if not isinstance(data, Dataset) or not data:
             raise InputError(f"expected a Dataset with some values, not {data!r:.60}")
-        self._model, components = model, model.components
+        self._model, self._data, components = model, data, model.components
         self._parameters = resolve_all(model, parameters, components)
         self.names = tuple([each.label for each in self._parameters])
         self.start = np.array([each.start for each in self._parameters])
@@ -75,6 +79,10 @@ class Objective:
         }
         self._shape = sum([len(each.measured) for each in self._comparisons]), len(varied) + 1
         self._last: Evaluation | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        keys = [(each.name, *{each.i, each.j}) for each in self._parameters]
+        return functools.partial(Objective, weights=self._weights), (self._model, self._data, keys)
 
     @property
     def bounds(self) -> tuple[Floats, Floats]:

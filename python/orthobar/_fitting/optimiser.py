@@ -128,7 +128,7 @@ def fit(
         if other.cost < end.cost * (1 - 1e-6):
             end, uncertainty = other, assess(other.at, objective._parameters, settings)
 
-    best = conclude(objective, data, settings, end, uncertainty, search.evaluations)
+    best = conclude(objective, settings, end, uncertainty, search.evaluations)
     for message in best.warnings:
         warn(message, FitWarning)
     return best

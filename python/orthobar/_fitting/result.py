@@ -118,7 +118,6 @@ def _listed(deviations: dict[str, float]) -> str:
 
 def conclude(
     objective: Objective,
-    data: Dataset,
     settings: Settings,
     end: End,
     uncertainty: Uncertainty,
@@ -135,7 +134,7 @@ def conclude(
         correlations=uncertainty.correlations,
         deviations=means,
         point_deviations=tuple(point_deviations),
-        data=data,
+        data=objective._data,
         warnings=(*remarks, *uncertainty.remarks),
         converged=end.converged and uncertainty.is_level,
         evaluations=evaluations,

@@ -22,8 +22,10 @@ LOSSES: dict[str, Callable[[Floats], Any] | None] = {
 }
 #: A root-mean-square residual below this is rounding.
 _EXACT = 1e-9
-#: At a minimum, a Gauss-Newton step promises to remove less than this share of the squares.
+#: At a minimum, a Gauss-Newton step promises to remove less than this share of the squares, or
+#: nothing that a measurement could show.
 _LEVEL = 1e-3
+_UNMEASURABLE = 1e-6
 
 
 class Uncertainty(NamedTuple):
@@ -58,4 +60,5 @@ def assess(at: Evaluation, parameters: Sequence[Parameter], settings: Settings) 
     if loose:
         remarks.append(f"not identifiable from these data: {', '.join(loose)}")
     exact = squares < len(rows) * _EXACT**2
-    return Uncertainty(errors, correlations, remarks, exact, exact or removable <= _LEVEL * squares)
+    level = removable <= _LEVEL * squares + len(rows) * _UNMEASURABLE**2
+    return Uncertainty(errors, correlations, remarks, exact, level)

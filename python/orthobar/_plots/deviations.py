@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from orthobar._arrays import Floats
-from orthobar._dataset import FRACTIONS, Dataset, Series
+from orthobar._dataset import Dataset
 from orthobar._plots import style
+from orthobar._series import FRACTIONS, Series
 
 
 def draw(

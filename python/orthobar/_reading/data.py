@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from numpy.typing import ArrayLike
 
 from orthobar._arrays import Floats, as_floats
-from orthobar._dataset import SATURATED, Dataset, FluidNames, fluid_names
+from orthobar._dataset import Dataset
 from orthobar._errors import InputError, warn
 from orthobar._files import FilePath
 from orthobar._reading.measurements import Measurements
 from orthobar._reading.sources import Source
 from orthobar._reading.table import read_table
 from orthobar._reading.thermoml import read_thermoml
+from orthobar._series import SATURATED, FluidNames, fluid_names
 
 #: The columns of the WebBook that are plainly of no use to a fit: they are noted without a warning.
 _NEVER_FITTED = re.compile(r"(?i)(internal energy|joule-thomson|viscosity|therm\. cond|surf\. ten)")

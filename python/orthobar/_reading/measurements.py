@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from orthobar._arrays import Floats
-from orthobar._dataset import SATURATED, SIGNED, Dataset
-from orthobar._document import position
+from orthobar._dataset import Dataset
 from orthobar._errors import InputError, unknown
+from orthobar._fluids import identity
 from orthobar._reading import compositions
 from orthobar._reading.table import PHASES, Column, Table
+from orthobar._series import SATURATED, SIGNED
 
 KINDS = ("saturation", "single-phase", "bubble", "dew")
 _OF_A_PHASE = ("rho", "cp", "cv", "speed_of_sound")
@@ -93,7 +94,7 @@ class Measurements:
             raise self.table.error(f"choose a fluid from {', '.join(names):.200}", column)
         self.fluids = self.fluids or (names[0],)
         self.table.require(np.array(list(map(bool, names)))[codes], column, "a row needs its fluid")
-        self.rows = np.array([_is_fluid(name, self.fluids[0]) for name in names])[codes]
+        self.rows = np.array([identity(name) == identity(self.fluids[0]) for name in names])[codes]
         if not self.rows.any():
             raise self.table.error(unknown("fluid", self.fluids[0], names[:50]), column)
         if others := int((~self.rows).sum()):
@@ -117,16 +118,13 @@ class Measurements:
             return None
         self.used.add(column)
         x = None if key in ("T", "p", "weight") else self.y if self.x is None else self.x
-        mass = None if key in ("T", "p") else self._molar_mass(x)
+        mass = None if key in ("T", "p") else compositions.mean_molar_mass(self.masses, x)
         values = np.where(self.rows, self.table.values(column, mass), np.nan)
         if positive and key not in SIGNED:
             self.table.require(~(values <= 0), column, "the value must be positive in SI units")
         if missing := int(np.isnan(values[self.rows]).sum()):
             self.table.notes.append(f"{column.label} has no value in {missing} rows")
         return 1 / values if inverted else values
-
-    def _molar_mass(self, x: Floats | None) -> Any:
-        return compositions.mean_molar_mass(self.masses, x)
 
     def _needed(self, key: str, values: Floats) -> Floats:
         column = self.table.find(key)
@@ -229,13 +227,6 @@ class Measurements:
 
 def _only(rows: Any, values: Floats | None) -> Floats | None:
     return None if values is None else np.where(rows, values.T, np.nan).T
-
-
-def _is_fluid(name: str, wanted: str) -> bool:
-    try:
-        return position([wanted], name) == 0
-    except InputError:
-        return False
 
 
 def _rises(T: Floats, p: Floats) -> bool:

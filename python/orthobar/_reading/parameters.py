@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from orthobar import _catalog
-from orthobar._dataset import FluidNames, fluid_names
 from orthobar._errors import InputError
 from orthobar._files import FilePath
 from orthobar._model import Model
 from orthobar._reading.clapeyron import read_clapeyron
 from orthobar._reading.feos import read_feos
 from orthobar._reading.sources import LARGEST_TREE_BYTES, Source
+from orthobar._series import FluidNames, fluid_names
 
 
 def read_parameters(

@@ -12,11 +12,12 @@ import numpy as np
 
 from orthobar import _fluids
 from orthobar._arrays import Floats
-from orthobar._dataset import Dataset, Series
+from orthobar._dataset import Dataset
 from orthobar._errors import InputError, unknown, warn
-from orthobar._reading import compositions, units
+from orthobar._reading import compositions, numbers, units
 from orthobar._reading.headings import KINDS
 from orthobar._reading.sources import LARGEST_TREE_BYTES, Source
+from orthobar._series import Series
 
 #: The kind of column that each name stands for. Its unit follows the name, after a comma.
 _NAMES = {
@@ -153,7 +154,7 @@ def _choose(source: Source, compounds: dict[str, _Compound], fluids: tuple[str, 
 def _number(text: str) -> float:
     if not text:
         return math.nan
-    if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", text, re.ASCII):
+    if not numbers.PLAIN.fullmatch(text):
         raise InputError(f"cannot read {text!r:.60} as a number")
     return float(text)
 

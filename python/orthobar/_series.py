@@ -1,0 +1,161 @@
+"""Values of one property with their states, checked."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orthobar import _fluids
+from orthobar._arrays import Floats, Phase, as_floats
+from orthobar._errors import InputError
+
+Given: TypeAlias = ArrayLike | None
+FluidNames: TypeAlias = str | Sequence[str] | None
+
+#: Every property that a data set can hold, with its unit.
+UNITS = {
+    "p": "Pa",
+    "rho_liquid": "mol/m3",
+    "rho_vapor": "mol/m3",
+    "enthalpy_of_vaporization": "J/mol",
+    "cp_liquid": "J/(mol K)",
+    "cp_vapor": "J/(mol K)",
+    "cv_liquid": "J/(mol K)",
+    "cv_vapor": "J/(mol K)",
+    "speed_of_sound_liquid": "m/s",
+    "speed_of_sound_vapor": "m/s",
+    "rho": "mol/m3",
+    "cp": "J/(mol K)",
+    "cv": "J/(mol K)",
+    "speed_of_sound": "m/s",
+    "B": "m3/mol",
+    "C": "m6/mol2",
+    "Tc": "K",
+    "pc": "Pa",
+    "rho_c": "mol/m3",
+    "x": "",
+    "y": "",
+}
+SATURATED = tuple(UNITS)[:10]
+#: The composition of an incipient phase.
+FRACTIONS = ("x", "y")
+SIGNED = ("B", "C")
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Series:
+    """Values of one property with their states, a row for each. What does not apply is None.
+
+    `kind` is "saturation", "single-phase", "virial", "critical", "bubble" or "dew". `fluids` names
+    the columns of `x`: it is empty if they are those of the model, and "" is the other of a binary.
+    """
+
+    kind: str
+    property: str
+    values: Floats
+    weights: Floats
+    fluids: tuple[str, ...] = ()
+    T: Floats | None = None
+    p: Floats | None = None
+    x: Floats | None = None
+    phase: Phase | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def where(self, keep: Any) -> "Series":
+        """The rows that a mask or a slice selects."""
+        arrays = {key: each for key, each in vars(self).items() if isinstance(each, np.ndarray)}
+        chosen: dict[str, Any] = {key: each[keep] for key, each in arrays.items()}
+        for each in chosen.values():
+            each.flags.writeable = False
+        return dataclasses.replace(self, **chosen)
+
+
+def fluid_names(fluid: FluidNames) -> tuple[str, ...]:
+    """The names of the fluids, bundled ones in their usual spelling."""
+    names = () if fluid is None else (fluid,) if isinstance(fluid, str) else fluid
+    if not isinstance(names, list | tuple) or not all(isinstance(each, str) for each in names):
+        raise InputError(f"fluid must be a name or a list of names, not {fluid!r:.60}")
+    return tuple(_fluids.canonical_name(name) or name for name in names)
+
+
+def _require(good: Any, values: Floats, name: str, requirement: str) -> None:
+    if not good.all():
+        index = int(np.argmin(good))
+        raise InputError(f"{name} must be {requirement}, not {values[index]} (at index {index})")
+
+
+def _fractions(value: ArrayLike, name: str, rows: int, components: int) -> Floats:
+    """A composition with its last axis, which a binary's may have come without."""
+    x = as_floats(value, name)
+    whole = x.ndim > 1 or (x.ndim == 1 and x.size > 1 and abs(x.sum() - 1) < 1e-9)
+    if x.ndim == 1 and whole and x.size == rows:
+        if components == 2 and rows > 2:
+            whole = False
+        elif components in (0, 2):
+            raise InputError(
+                f"{name} could be one composition or {rows} mole fractions: give it a row per point"
+            )
+    return x if whole else np.stack([x, 1 - x], axis=-1)
+
+
+def checked_series(
+    kind: str,
+    state: Mapping[str, Given],
+    measured: Mapping[str, Given],
+    weight: ArrayLike,
+    fluid: FluidNames,
+) -> list[Series]:
+    """A checked series for each measured property, without the rows where it is NaN."""
+    fluids = fluid_names(fluid)
+    given = {("state", key): each for key, each in state.items() if each is not None}
+    given |= {("value", key): each for key, each in measured.items() if each is not None}
+    if not any(role == "value" for role, _ in given):
+        raise InputError(f"give at least one of {', '.join(measured)}")
+    given["state", "weights"] = weight
+    arrays = {k: as_floats(each, k[1])[..., None] for k, each in given.items() if k[1] not in "xy"}
+    rows = max(each.size for each in arrays.values())
+    for key in given.keys() - arrays.keys():
+        arrays[key] = _fractions(given[key], key[1], rows, len(fluids))
+    try:
+        shape = np.broadcast_shapes(*(each.shape[:-1] for each in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{key} {each.shape[:-1]}" for (_, key), each in arrays.items())
+        raise InputError(f"these shapes do not broadcast: {shapes}") from None
+    widths = {arrays[key].shape[-1] for key in arrays if key[1] in FRACTIONS} or {1}
+    if len(widths | {len(fluids)} - {0}) > 1 or 0 in widths:
+        raise InputError("the compositions and the fluids differ in their number of components")
+
+    def flat(key: tuple[str, str]) -> Floats:
+        width = arrays[key].shape[-1]
+        table = np.broadcast_to(arrays[key], (*shape, width)).reshape(-1, width)
+        return table if key[1] in FRACTIONS else table[:, 0]
+
+    found = []
+    for name in (key for role, key in given if role == "value"):
+        values = flat(("value", name))
+        absent = np.isnan(values).all(axis=-1) if name in FRACTIONS else np.isnan(values)
+        columns: dict[str, Any] = {
+            key: _checked(flat((role, key)), key, absent) for role, key in given if role == "state"
+        }
+        series = Series(kind, name, _checked(values, name, absent), fluids=fluids, **columns)
+        found.append(series.where(~absent))
+    return found
+
+
+def _checked(values: Floats, name: str, absent: Any) -> Floats:
+    if name in FRACTIONS:
+        total = values.sum(axis=-1)
+        good = (values >= 0).all(axis=-1) & (total > 0) & np.isfinite(total)
+        _require(good | absent, values, "mole fractions", "between 0 and 1")
+        return values / np.where(good, total, 1.0)[:, None]
+    if name in SIGNED:
+        _require(np.isfinite(values) | absent, values, name, "finite")
+    elif name == "weights":
+        _require(np.isfinite(values) & (values >= 0) | absent, values, "weight", "zero or more")
+    else:
+        _require(np.isfinite(values) & (values > 0) | absent, values, name, "positive and finite")
+    return values
