@@ -40,31 +40,36 @@ double ResponseSystem::solve() {
   }
   if (!solve_linear(square, {influence.data(), size * size})) return infinity;
 
-  // Refinement gives traces their relative precision (Skeel 1980). The last round only measures.
-  constexpr int rounds = 3;
-  Vector errors(causes());
-  for (std::size_t cause = 0; cause < causes(); ++cause) {
-    Vector x(variables(), [&](std::size_t v) { return changes_(v, cause); });
-    Vector bound(size, 0.0);
-    for (int round = 1; round <= rounds; ++round) {
-      const Vector before = x;
-      for (std::size_t e = 0; e < size; ++e) {
-        const double miss = sources_(e, cause) - dot(row_of(forms_, e), before);
-        if (round < rounds) {
-          for (std::size_t k = 0; k < size; ++k) x[unknowns[k]] += influence(e, k) * miss;
-          continue;
-        }
-        double terms = 0.0;
-        for (std::size_t v = 0; v < variables(); ++v) terms += std::abs(forms_(e, v) * x[v]);
-        const double doubt = std::abs(miss) + std::numeric_limits<double>::epsilon() * terms;
-        for (std::size_t k = 0; k < size; ++k) bound[k] += std::abs(influence(e, k)) * doubt;
-      }
-    }
-    for (const std::size_t v : unknowns) changes_(v, cause) = x[v];
-    const double largest = largest_magnitude(x);
-    errors[cause] = largest == 0.0 ? 0.0 : largest_magnitude(bound) / largest;
-  }
+  const Vector errors(causes(),
+                      [&](std::size_t cause) { return refine(cause, unknowns, influence); });
   return largest_magnitude(errors);
+}
+
+/// A second round gives traces their relative precision (Skeel 1980).
+double ResponseSystem::refine(std::size_t cause, std::span<const std::size_t> unknowns,
+                              const Matrix& influence) {
+  const std::size_t size = unknowns.size();
+  Vector x(variables(), [&](std::size_t v) { return changes_(v, cause); });
+  const auto miss_of = [&](std::size_t e) {
+    return sources_(e, cause) - dot(row_of(forms_, e), x);
+  };
+  for (int round = 0; round < 2; ++round) {
+    const Vector misses(size, miss_of);
+    for (std::size_t e = 0; e < size; ++e) {
+      for (std::size_t k = 0; k < size; ++k) x[unknowns[k]] += influence(e, k) * misses[e];
+    }
+  }
+  for (const std::size_t v : unknowns) changes_(v, cause) = x[v];
+
+  Vector bound(size, 0.0);
+  for (std::size_t e = 0; e < size; ++e) {
+    double terms = 0.0;
+    for (std::size_t v = 0; v < variables(); ++v) terms += std::abs(forms_(e, v) * x[v]);
+    const double doubt = std::abs(miss_of(e)) + std::numeric_limits<double>::epsilon() * terms;
+    for (std::size_t k = 0; k < size; ++k) bound[k] += std::abs(influence(e, k)) * doubt;
+  }
+  const double largest = largest_magnitude(x);
+  return largest == 0.0 ? 0.0 : largest_magnitude(bound) / largest;
 }
 
 }  // namespace orthobar

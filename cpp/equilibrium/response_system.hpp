@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "math/linear.hpp"
@@ -29,6 +30,9 @@ class ResponseSystem {
   double solve();
 
  private:
+  /// What `solve` does for one cause, given the influence of each equation on each unknown.
+  double refine(std::size_t cause, std::span<const std::size_t> unknowns, const Matrix& influence);
+
   Matrix forms_;
   Matrix sources_;
   Matrix changes_;
