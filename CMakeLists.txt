@@ -4,6 +4,8 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(orthobar VERSION ${version} LANGUAGES CXX)
 
 option(ORTHOBAR_WERROR "Treat compiler warnings as errors" OFF)
+option(ORTHOBAR_AVX2 "On x86-64, also build the kernels for AVX2" ON)
+set(ORTHOBAR_MODELS "" CACHE STRING "The models to build, as in cpp/models/list.def; empty for all")
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()

@@ -1,6 +1,14 @@
 # Kernels are compiled once per instruction set, the rest once.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS models/list.def)
 file(STRINGS models/list.def models REGEX "^ORTHOBAR_MODEL")
+if(ORTHOBAR_MODELS)
+  # The registry then finds this shorter list first.
+  list(TRANSFORM ORTHOBAR_MODELS REPLACE "(.+)" "ORTHOBAR_MODEL(\\1)" OUTPUT_VARIABLE models)
+  list(JOIN models "\n" lines)
+  file(CONFIGURE OUTPUT chosen/models/list.def CONTENT "${lines}\n")
+  set_source_files_properties(models/registry.cpp PROPERTIES
+    INCLUDE_DIRECTORIES "${CMAKE_CURRENT_BINARY_DIR}/chosen")
+endif()
 list(TRANSFORM models REPLACE "ORTHOBAR_MODEL\\((.*)\\)" "models/\\1.cpp")
 file(GLOB kernels CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
      math/pack.cpp terms/*.cpp */*_kernels.cpp)
@@ -10,10 +18,15 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.c
 list(FILTER sources EXCLUDE REGEX "^(bindings|capi|models)/")
 list(REMOVE_ITEM sources ${kernels})
 
-# In a wheel the extension and the C library share one copy of the core.
-set(linkage STATIC)
+# In a wheel the extension and the C library share one copy of the core. Otherwise the core goes
+# inside the C library, without what only Python calls.
 if(SKBUILD)
   set(linkage SHARED)
+else()
+  set(linkage STATIC)
+  foreach(files kernels sources)
+    list(FILTER ${files} EXCLUDE REGEX "^(fitting|montecarlo)/")
+  endforeach()
 endif()
 add_library(orthobar_core ${linkage} ${kernels} ${sources} models/registry.cpp models/schema.cpp)
 set_target_properties(orthobar_core PROPERTIES CXX_VISIBILITY_PRESET default DEFINE_SYMBOL "")
@@ -21,7 +34,8 @@ target_link_options(orthobar_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbol
 target_link_libraries(orthobar_core PUBLIC orthobar_settings orthobar_json Threads::Threads
                       PRIVATE orthobar_eigen orthobar_xsimd)
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+if(ORTHOBAR_AVX2 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
+   AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_library(orthobar_avx2 OBJECT ${kernels})
   set_target_properties(orthobar_avx2 PROPERTIES CXX_VISIBILITY_PRESET default)
   target_compile_options(orthobar_avx2 PRIVATE -mavx2 -mfma)
@@ -30,6 +44,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES
   target_sources(orthobar_core PRIVATE $<TARGET_OBJECTS:orthobar_avx2>)
   target_compile_definitions(orthobar_core PUBLIC ORTHOBAR_HAS_AVX2)
 endif()
+
+add_subdirectory(capi)
 
 if(SKBUILD)
   find_package(pybind11 CONFIG REQUIRED)
