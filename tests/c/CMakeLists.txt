@@ -1,0 +1,36 @@
+# The C tests, built against an installed liborthobar. pytest and .ci/sanitize run them.
+cmake_minimum_required(VERSION 3.21)
+project(orthobar_tests LANGUAGES C)
+
+option(FUZZING "Build only fuzz_model_file, for libFuzzer" OFF)
+set(ORTHOBAR_MODELS "" CACHE STRING "The models that the library has; empty for all")
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_C_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra -Wpedantic -Werror)
+add_compile_definitions(_GNU_SOURCE)
+find_package(orthobar REQUIRED)
+find_package(Threads REQUIRED)
+enable_testing()
+
+function(add_c_test name)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE orthobar::orthobar Threads::Threads m)
+  add_test(NAME ${name} COMMAND ${name} ${ARGN} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/models")
+endfunction()
+
+list(JOIN ORTHOBAR_MODELS "|" chosen)
+file(GLOB models models/*.json)
+list(FILTER models INCLUDE REGEX "/(${chosen})[^/]*$")
+file(GLOB findings findings/*)
+
+add_c_test(fuzz_model_file ${models} ${findings})
+if(FUZZING)
+  target_compile_definitions(fuzz_model_file PRIVATE FUZZING)
+  target_link_options(fuzz_model_file PRIVATE -fsanitize=fuzzer)
+else()
+  add_c_test(bad_arguments)
+  add_c_test(bad_json)
+  add_c_test(threads)
+  add_c_test(every_model ${models})
+endif()
