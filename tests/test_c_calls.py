@@ -229,6 +229,16 @@ def test_whatever_a_start_holds_the_answer_is_the_checked_one():
         ok("flash_array", handle, C.GIVEN_T_P, count, T, p, z, z.size, start, 2, start)
         check_flash(start, expected, 1e-7)
 
+    # One by one, a flash also remembers its model: here the start is often of another.
+    result, other = Result(), Result()
+    for k in range(count):
+        if k % 3 == 0:
+            ok("flash", gas, C.GIVEN_T_P, 280.0, 3e6, Z, 3, result, result)
+        ok("flash", handle, C.GIVEN_T_P, T[k], p[k], z[k], 3, result, other)
+        ok("flash", handle, C.GIVEN_T_P, T[k], p[k], z[k], 3, result, result)
+        for each in (result, other):
+            check_flash(each, model.flash(z[k], T[k], p[k]), 1e-7)
+
 
 def test_a_failed_state_has_the_message_of_python_and_spares_the_others():
     T, p = [300.0, 900.0, math.nan, 400.0], np.empty(4)

@@ -2,9 +2,10 @@
 
 Scalar calls in a loop of C, against the installed library. The pressure is that of liquid PC-SAFT
 propane at the states of the pure-fluid suite; teqp is called from Python. The flashes are those of
-methane, propane and n-decane with PC-SAFT, on a closed path of 200 states around 350 K, 5 MPa and
-5 : 3 : 2, whose steps reach 0.5 K, 1 % in pressure and 0.2 % in a mole fraction. A warm flash
-starts from the state before it. Warm and cold both include the stability test, and agree to 1e-9.
+methane, propane and n-decane with PC-SAFT, on a path of 200 states that goes ten steps to each
+side of 350 K, 5 MPa and 5 : 3 : 2. Where p and z move too, a step changes p by 1 % and two mole
+fractions by 0.001. A warm flash starts from the state before it. Warm and cold both include the
+stability test, and agree to 1e-9.
 
 Allocations are counted by standing in for `malloc`, after 400 calls in which the models build what
 they keep. The million calls take turns: pressure, density, saturation, a warm flash, its enthalpy,
@@ -95,16 +96,25 @@ def _pressure(loops: ctypes.CDLL, handle: c_void_p, propane: ob.Model, quick: bo
 def _warm_flashes(
     loops: ctypes.CDLL, handle: c_void_p, gas: ob.Model, quick: bool
 ) -> Iterator[Row]:
-    angle = np.linspace(0, 2 * np.pi, _PATH_STATES, endpoint=False)
-    T, p = 350 + 16 * np.sin(angle), 5e6 * np.exp(0.32 * np.cos(angle))
-    z = np.array([0.5, 0.3, 0.2]) + 0.01 * np.outer(np.sin(2 * angle), [1, -1, 0])
-    h = np.array(gas.flash(z, T, p).h)
-    for pair, values in (("T, p", (T, p)), ("p, h", (p, h))):
+    steps = np.abs(np.arange(_PATH_STATES) % 40 - 20.0) - 10  # from 10 to -10 and back
+    cases = [
+        ("T, p", "1 K", _path(steps, 1.0), 2),
+        ("T, p", "0.1 K", _path(steps, 0.1), None),
+        ("T, p", "1 K, p and z", _path(steps, 1.0, 0.01, 0.001), None),
+        ("p, h", "1 K", _path(steps, 1.0), None),
+    ]
+    for pair, step, (T, p, z), target in cases:
+        values = (T, p) if pair == "T, p" else (p, np.array(gas.flash(z, T, p).h))
         arguments = (handle, _GIVEN[pair], c_size_t(len(T)), *values, z)
         warm = _loop("warm", loops.flashes, len(T), *arguments, 1)
         cold = _loop("cold", loops.flashes, len(T), *arguments, 0)
         timings = race(warm, cold, quick=quick, tolerance=1e-9)
-        yield speedup(f"Flash at ({pair}), warm against cold", timings, 2)
+        yield speedup(f"Warm against cold flash at ({pair}), steps of {step}", timings, target)
+
+
+def _path(steps: Floats, dT: float, dln_p: float = 0.0, dz: float = 0.0) -> tuple[Floats, ...]:
+    z = np.array([0.5, 0.3, 0.2]) + dz * np.outer(steps, [1, -1, 0])
+    return 350 + dT * steps, 5e6 * np.exp(dln_p * steps), z
 
 
 def _heap(program: str, pure: Path, mixture: Path, quick: bool) -> Iterator[Row]:

@@ -121,5 +121,6 @@ struct orthobar_result {
   orthobar::capi::Problem problem{};
   orthobar::capi::Solution solution{};
   orthobar::capi::Solution previous{};  ///< while the result is its own warm start
+  orthobar::FlashMemory memory{};       ///< of `problem.fluid`
   orthobar::capi::Jacobians jacobians{};
 };

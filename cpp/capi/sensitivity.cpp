@@ -1,6 +1,7 @@
 // Derivatives of a result by what was given. calls/sensitivity_calls.hpp has the Jacobians' layout.
 
 #include "capi/reading.hpp"
+#include "capi/warm_start.hpp"
 
 namespace orthobar::capi {
 namespace {
@@ -29,7 +30,7 @@ std::vector<int> given_quantities(int given) {
   }
 }
 
-Call call_of(Kind kind, const Problem& problem, JacobianParts parts) {
+Call call_of(Kind kind, const Problem& problem, JacobianParts parts, const calls::Starts* starts) {
   const Fluid& fluid = *problem.fluid;
   switch (kind) {
     case Kind::state:
@@ -37,21 +38,23 @@ Call call_of(Kind kind, const Problem& problem, JacobianParts parts) {
     case Kind::saturation:
       return calls::saturation_sensitivities(fluid, gives_temperature(problem.given));
     case Kind::flash:
-      return calls::flash_sensitivities(fluid, specification_of(problem.given), parts);
+      return calls::flash_sensitivities(fluid, specification_of(problem.given), parts, starts);
     case Kind::equilibrium:
       return calls::equilibrate_sensitivities(fluid, problem.reactions->chemistry,
                                               specification_of(problem.given), parts,
-                                              problem.reactions->slopes);
+                                              problem.reactions->slopes, starts);
     default:
       return calls::boundary_sensitivities(fluid, kind == Kind::dew_point,
-                                           gives_temperature(problem.given));
+                                           gives_temperature(problem.given), starts);
   }
 }
 
 Jacobian differentiate(const Reading& reading, JacobianParts parts) {
   const Solution& solution = reading.solution();
-  const Call call = call_of(solution.kind, reading.problem(), parts);
-  const States& states = reading.problem().states;
+  WarmStart start(&solution, solution.components, reading.count());
+  Call call = call_of(solution.kind, reading.problem(), parts, start.starts());
+  States states = reading.problem().states;
+  start.attach(call, states);
 
   const std::size_t last = call.outputs.size() - 1;
   Jacobian jacobian{.columns = std::max(call.outputs[last].columns, 1U)};

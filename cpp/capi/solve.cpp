@@ -20,21 +20,31 @@ struct Request {
   bool critical = false;
 };
 
-/// Leaves the count of owners alone if it can, for other threads share it.
-template <class T>
-void share(std::shared_ptr<T>& mine, const std::shared_ptr<T>& theirs) {
-  if (mine != theirs) mine = theirs;
-}
-
-void adopt(const Request& request, Problem& problem) {
-  if (request.kind == Kind::equilibrium) {
-    share(problem.fluid, opened(request.chemistry).fluid);
-    share(problem.reactions, request.chemistry->reactions);
-  } else {
-    share(problem.fluid, opened(request.model).fluid);
+void adopt(const Request& request, orthobar_result& result) {
+  Problem& problem = result.problem;
+  const bool reacts = request.kind == Kind::equilibrium;
+  const auto& fluid = reacts ? opened(request.chemistry).fluid : opened(request.model).fluid;
+  // Copying a shared pointer writes to a count that other threads share, so it is done seldom.
+  if (problem.fluid != fluid) {
+    result.memory = {};
+    problem.fluid = fluid;
+  }
+  if (reacts && problem.reactions != request.chemistry->reactions) {
+    problem.reactions = request.chemistry->reactions;
   }
   problem.given = request.given;
   problem.phase = request.phase;
+}
+
+/// The memory for a flash of one state: that of its start, if the same model made it.
+FlashMemory* memory_for(const Request& request, orthobar_result& result) {
+  if (request.kind != Kind::flash || request.arguments.extent.is_array) return nullptr;
+  const orthobar_result* start = request.start;
+  if (start != &result) {
+    const bool suits = start != nullptr && start->problem.fluid == result.problem.fluid;
+    result.memory = suits ? start->memory : FlashMemory();
+  }
+  return &result.memory;
 }
 
 Call state_call(const Fluid& fluid, int given, Phase branch) {
@@ -46,7 +56,8 @@ Call state_call(const Fluid& fluid, int given, Phase branch) {
   return calls::state_at_density(fluid);
 }
 
-Call call_of(const Request& request, const Problem& problem, const calls::Starts* starts) {
+Call call_of(const Request& request, const Problem& problem, const calls::Starts* starts,
+             FlashMemory* memory) {
   const Fluid& fluid = *problem.fluid;
   switch (request.kind) {
     case Kind::state:
@@ -56,7 +67,7 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
       return gives_temperature(request.given) ? calls::saturation_at_temperature(fluid)
                                               : calls::saturation_at_pressure(fluid);
     case Kind::flash:
-      return calls::flash(fluid, specification_of(request.given), starts);
+      return calls::flash(fluid, specification_of(request.given), starts, memory);
     case Kind::equilibrium:
       return calls::equilibrate(fluid, problem.reactions->chemistry,
                                 specification_of(request.given), starts);
@@ -86,7 +97,7 @@ Outcome fill(const Request& request, orthobar_result& result) {
   solution.kind = Kind::nothing;  // Until the end, in case the call is refused.
   std::ranges::destroy(result.jacobians);
   std::ranges::uninitialized_default_construct(result.jacobians);
-  adopt(request, result.problem);
+  adopt(request, result);
   const Fluid& fluid = *result.problem.fluid;
 
   const Solution* earlier = nullptr;
@@ -96,7 +107,7 @@ Outcome fill(const Request& request, orthobar_result& result) {
     earlier = &opened(request.start, "the start").solution;
   }
   WarmStart start(earlier, fluid.size(), request.arguments.extent.count);
-  Call call = call_of(request, result.problem, start.starts());
+  Call call = call_of(request, result.problem, start.starts(), memory_for(request, result));
   States states = checked(call, request.arguments);
   result.problem.keep(call, states);
   start.attach(call, states);
