@@ -60,6 +60,7 @@ __all__ = [
     "Scales",
     "Sensitivities",
     "SensitivityCalls",
+    "Series",
     "Spinodal",
     "State",
     "Status",

@@ -21,9 +21,8 @@ class Dataset:
 
     Attributes
     ----------
-    series : tuple
-        Each has ``kind``, ``property``, ``values``, ``weights``, and ``T``, ``p`` and ``x`` as
-        they apply. ``data["p"]`` is the series of that property, if there is just one.
+    series : tuple of Series
+        ``data["p"]`` is the series of that property, if there is just one.
     sources : tuple of str
         The files that were read.
     notes : tuple of str
@@ -266,7 +265,7 @@ class Dataset:
         low = 0.0 if T_min is None else as_number(T_min, "T_min")
         high = np.inf if T_max is None else as_number(T_max, "T_max")
         series = (
-            each if each.T is None else each.where((low <= each.T) & (high >= each.T))
+            each if each.T is None else each._where((low <= each.T) & (high >= each.T))
             for each in self.series
             if not properties or each.property in properties
         )

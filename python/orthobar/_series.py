@@ -46,10 +46,26 @@ SIGNED = ("B", "C")
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Series:
-    """Values of one property with their states, a row for each. What does not apply is None.
+    """Values of one property with their states, a row for each: a part of a `Dataset`.
 
-    `kind` is "saturation", "single-phase", "virial", "critical", "bubble" or "dew". `fluids` names
-    the columns of `x`: it is empty if they are those of the model, and "" is the other of a binary.
+    Attributes
+    ----------
+    kind : {"saturation", "single-phase", "virial", "critical", "bubble", "dew"}
+    property : str
+        Such as "p" or "rho_liquid".
+    values : array
+        In SI molar units; a composition has a column for each component.
+    weights : array
+        Factors on the residuals.
+    fluids : tuple of str
+        The fluid, or those of the columns of `x`, where "" is the other of a binary. Empty if they
+        are those of the model.
+    T, p : array or None
+        K and Pa, where they are given rather than measured.
+    x : array or None
+        The mole fractions of the given phase of a mixture.
+    phase : str or None
+        The branch of the model that a single phase is compared with.
     """
 
     kind: str
@@ -65,7 +81,7 @@ class Series:
     def __len__(self) -> int:
         return len(self.values)
 
-    def where(self, keep: Any) -> "Series":
+    def _where(self, keep: Any) -> "Series":
         """The rows that a mask or a slice selects."""
         arrays = {key: each for key, each in vars(self).items() if isinstance(each, np.ndarray)}
         chosen: dict[str, Any] = {key: each[keep] for key, each in arrays.items()}
@@ -142,7 +158,7 @@ def checked_series(
             key: _checked(flat((role, key)), key, absent) for role, key in given if role == "state"
         }
         series = Series(kind, name, _checked(values, name, absent), fluids=fluids, **columns)
-        found.append(series.where(~absent))
+        found.append(series._where(~absent))
     return found
 
 

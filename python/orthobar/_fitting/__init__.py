@@ -9,3 +9,4 @@ from orthobar._fitting.optimiser import fit as fit
 from orthobar._fitting.result import Fit as Fit
 from orthobar._reading.data import read_data as read_data
 from orthobar._reading.parameters import read_parameters as read_parameters
+from orthobar._series import Series as Series

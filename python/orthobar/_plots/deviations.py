@@ -32,7 +32,7 @@ def draw(
 def _scatter(figure: Figure, panel: Axes, own: Sequence[tuple[Series, Floats]]) -> None:
     values = np.concatenate([each for _, each in own])
     # A composition gives several deviations for each state.
-    states = [each.where(np.repeat(np.arange(len(each)), len(v) // len(each))) for each, v in own]
+    states = [each._where(np.repeat(np.arange(len(each)), len(v) // len(each))) for each, v in own]
     T = [each.T for each in states if each.T is not None]
     x = [each.x[:, 0] for each in states if each.x is not None]
     if not T:
