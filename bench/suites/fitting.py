@@ -121,7 +121,7 @@ def _fit(count: int, quick: bool) -> Iterator[Row]:
     )
     task = f"three-parameter PC-SAFT fit to p and rho at {count} temperatures"
     yield speedup(task, [fitted, peer], 5)
-    yield speedup(f"{task}, and its model", [with_model, peer])
+    yield speedup(f"{task}, and its model", [with_model, peer], 5)
 
 
 def _water(count: int, quick: bool) -> Iterator[Row]:
