@@ -46,13 +46,14 @@ def test_a_feed_between_its_dew_and_bubble_points_splits_close_to_the_critical_p
         (["benzene", "n-decane"], -0.0017663621, 0.90552735, 582.44691248, 5221546.9163),
         (["n-octane", "toluene"], 0.0010338036, 0.28892822476, 594.98613627, 4107457.1005),
         (["n-heptane", "benzene"], -0.0031604736, 0.40831830844, 560.86576613, 4303783.1992),
+        (["carbon dioxide", "isobutane"], 0.0014277694, 0.93644567246, 327.1085997, 7630808.9526),
     ],
 )
-def test_a_second_well_just_beside_a_near_critical_feed_is_found(names, kij, z, T, p):
+def test_a_second_well_that_substitution_strides_over_is_found(names, kij, z, T, p):
     model = ob.PCSAFT(names, kij=kij)
-    first = z + np.linspace(-0.01, 0.01, 201)
+    first = z + np.linspace(-0.1, 0.05, 1501)
     x = np.column_stack([first, 1 - first])
     ln_f = SWEEP["ln_fugacities"](model, T, p, x)
-    assert (x * (ln_f - ln_f[100])).sum(axis=-1).min() < -1e-6
-    assert not model.is_stable(x[100], T, p)
-    assert model.flash(x[100], T, p).n_phases == 2
+    assert (x * (ln_f - ln_f[1000])).sum(axis=-1).min() < -1e-6
+    assert not model.is_stable(x[1000], T, p)
+    assert model.flash(x[1000], T, p).n_phases == 2

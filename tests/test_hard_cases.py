@@ -130,3 +130,11 @@ def test_use_outside_the_stated_range_warns_at_the_callers_line():
         WATER.pressure(300.0, 66000.0)
     with pytest.warns(ob.ValidityWarning, match="well_range"):
         WATER.replace(well_range=1.9)
+
+
+@pytest.mark.parametrize("name", ["pc-saft", "peng-robinson"])
+@pytest.mark.parametrize("fluid", ["water", "ammonia", "propane", "methane", "methanol"])
+def test_a_flash_at_the_critical_point_itself_gives_the_critical_density(name, fluid):
+    model = ob.model(name, fluid)
+    point = model.critical_point()
+    assert model.flash(T=point.T, p=point.p).rho == pytest.approx(point.rho, rel=1e-3)

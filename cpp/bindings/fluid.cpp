@@ -1,6 +1,6 @@
 #include "calls/fluid.hpp"
 
-#include "bindings/broadcast.hpp"
+#include "bindings/arguments.hpp"
 #include "calls/composition_calls.hpp"
 #include "calls/helmholtz_calls.hpp"
 #include "calls/saturation_calls.hpp"
@@ -11,11 +11,6 @@ namespace {
 
 using Value = py::handle;
 using Class = py::class_<Fluid>;
-
-Phase phase_of(Value name) {
-  constexpr std::array phases{Phase::stable, Phase::liquid, Phase::vapor, Phase::vapor};
-  return phases[choose(name, "phase", {"stable", "liquid", "vapor", "vapour"})];
-}
 
 void bind_description(Class& fluid) {
   fluid.def(py::init<std::string_view>());
@@ -45,7 +40,7 @@ void bind_at_density(Class& fluid, const char* name) {
 template <auto make>
 void bind_at_pressure(Class& fluid, const char* name) {
   fluid.def(name, [](const Fluid& self, Value T, Value p, Value x, Value phase, Value errors) {
-    return evaluate(make(self, phase_of(phase)), {T, p}, x, errors);
+    return evaluate(make(self, branch_of(phase)), {T, p}, x, errors);
   });
 }
 

@@ -94,6 +94,11 @@ void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P
     if (phase == Phase::liquid || (phase == Phase::stable && branches.has_loop())) {
       consider(branches.liquid);
     }
+    // The loop at a critical point is rounding, and may leave a gap between its branches.
+    if (!best && phase == Phase::stable && branches.vapor && branches.has_loop() &&
+        std::abs(branches.vapor->end.P - P) < 1e-13 * P) {
+      best = branches.vapor->end;
+    }
     if (best) {
       rho[lane] = best->rho;
       return;

@@ -10,8 +10,8 @@
 namespace orthobar {
 namespace {
 
-/// As a share of a phase's density.
-constexpr double widest_reach = 0.2;
+/// A phase with dP/drho below this may have a denser one close by.
+constexpr double compressible = 0.6;
 
 enum class Progress : unsigned char { going, harmless, unstable };
 
@@ -30,7 +30,7 @@ class TangentPlane {
       : mixture_(mixture),
         set_(set),
         plane_(common_potentials(set.phases)),
-        reach_(set.phases.size(), [&](std::size_t k) { return reach_of(set.phases[k]); }) {
+        slope_(set.phases.size(), [&](std::size_t k) { return slope_of(set.phases[k]); }) {
     ln_known_.reserve(set.phases.size());
     for (const MixturePhase& known : set.phases) {
       ln_known_.emplace_back(size(), [&](std::size_t i) { return std::log(known.x[i]); });
@@ -94,8 +94,9 @@ class TangentPlane {
     for (std::size_t k = 0; k < set_.phases.size() && size() > 1; ++k) {
       std::optional<MixturePhase> found;
       const MixturePhase& known = set_.phases[k];
-      if (reach_[k] < widest_reach)
-        found = descend(wells_in_density(mixture_, set_, known, plane_));
+      if (slope_[k] < compressible) {
+        found = descend(wells_in_density(mixture_, set_, known, slope_[k], plane_));
+      }
       if (!found && met_soft_well_) found = descend(soft_neighbours(mixture_, set_.T, known));
       if (found) return found;
     }
@@ -108,16 +109,15 @@ class TangentPlane {
     return trial.ln_x[i] + trial.phase.psi[i] - plane_[i];
   }
 
-  /// How far in density the well around a known phase can be trusted to hold nothing else. A nearly
-  /// pure fluid close to its critical point splits into phases of almost one composition.
-  double reach_of(const MixturePhase& known) const {
-    double reach = widest_reach;
+  /// dP/drho of a known phase, or infinity for a thin gas or a dense liquid, which are never soft.
+  double slope_of(const MixturePhase& known) const {
+    double slope = infinity;
     const double denseness = known.packing / mixture_.model().packing().liquid;
-    if (denseness < 0.1 || denseness > 0.7) return reach;
+    if (denseness < 0.1 || denseness > 0.7) return slope;
     mixture_.model().with_isotherm(set_.T, mixture_.widen(known.x), [&](const Isotherms& isotherm) {
-      reach = std::clamp(2.0 * point_at(isotherm, known.rho).slope, 1e-5, reach);
+      slope = point_at(isotherm, known.rho).slope;
     });
-    return reach;
+    return slope;
   }
 
   /// Gives the trials that have a density.
@@ -179,7 +179,10 @@ class TangentPlane {
   /// the gradient times the way to go (Michelsen 1982).
   bool slides_into(const Trial& trial, const Vector& g, std::size_t k) {
     const MixturePhase& known = set_.phases[k];
-    if (trial.distance > 0.02 || std::abs(trial.phase.packing / known.packing - 1.0) > reach_[k])
+    // How far in density the well can be trusted to hold nothing else. A nearly pure fluid close to
+    // its critical point splits into phases of almost one composition.
+    const double reach = std::clamp(2.0 * slope_[k], 1e-5, 0.2);
+    if (trial.distance > 0.02 || std::abs(trial.phase.packing / known.packing - 1.0) > reach)
       return false;
     double slope = 0.0;
     double apart = 0.0;
@@ -261,7 +264,7 @@ class TangentPlane {
   Mixture& mixture_;
   const PhaseSet& set_;
   Vector plane_;
-  Vector reach_;
+  Vector slope_;
   std::vector<Vector> ln_known_;
   bool met_soft_well_ = false;
 };

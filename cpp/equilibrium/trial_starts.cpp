@@ -16,6 +16,24 @@ bool still_serve(const PhaseSet& pure, const Mixture& mixture, double T, double 
          pure.phases.size() == mixture.size() && std::ranges::all_of(pure.phases, is_plain);
 }
 
+/// Moves each point to the composition that lies lowest over the plane at its density, and gives
+/// those heights. At a fixed density the composition is stiff, so substitution is quick.
+Vector least_heights(Mixture& mixture, const PhaseSet& set, const Vector& plane,
+                     std::span<MixturePhase> points) {
+  Vector height(points.size());
+  for (int round = 0; round < 3; ++round) {
+    mixture.set_potentials(set.T, addresses(points));
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      MixturePhase& point = points[k];
+      for (std::size_t i = 0; i < plane.size(); ++i) {
+        point.x[i] = std::max(std::exp(plane[i] - point.psi[i]), least_fraction);
+      }
+      height[k] = set.P() / point.rho - point.Z - std::log(normalise(point.x));
+    }
+  }
+  return height;
+}
+
 }  // namespace
 
 std::span<const MixturePhase> pure_liquids(Mixture& mixture, double T, double p) {
@@ -70,30 +88,24 @@ std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePha
 }
 
 std::vector<MixturePhase> wells_in_density(Mixture& mixture, const PhaseSet& set,
-                                           const MixturePhase& phase, const Vector& plane) {
+                                           const MixturePhase& phase, double slope,
+                                           const Vector& plane) {
+  // In ln rho. The ideal gas is start enough for a thinner phase, except near a critical point.
+  const double to_liquid = std::log(mixture.model().packing().liquid / phase.packing);
+  const double to_gas = slope < 0.1 ? -0.9 : 0.0;
   std::vector<MixturePhase> wells;
-  for (const double sign : {-1.0, 1.0}) {
-    // Inward from a factor of 2.5. Neighbours this close show any well as deep as the phase's own.
-    std::vector scan(block_size, phase);
-    for (std::size_t k = 0; k < scan.size(); ++k) {
-      scan[k].rho *= std::exp(sign * 0.9 * std::pow(1.5, -static_cast<double>(k)));
+  for (const double end : {to_liquid, to_gas}) {
+    std::vector<MixturePhase> scan;
+    // Neighbours this close show any well that is as deep as the phase's own.
+    double away = std::max(0.5 * slope, 0.002);
+    while (away < std::abs(end)) {
+      scan.emplace_back(phase).rho *= std::exp(std::copysign(away, end));
+      away += std::min(0.5 * away, 0.12);
     }
-    // At a fixed density the composition is stiff, so substitution is quick.
-    for (int round = 0; round < 3; ++round) {
-      mixture.set_potentials(set.T, addresses(scan));
-      for (MixturePhase& point : scan) {
-        for (std::size_t i = 0; i < plane.size(); ++i) {
-          point.x[i] = std::max(std::exp(plane[i] - point.psi[i]), least_fraction);
-        }
-        point.amount = normalise(point.x);
-      }
-    }
-    const auto height = [&](std::size_t k) {
-      if (k == scan.size()) return 0.0;
-      return set.P() / scan[k].rho - scan[k].Z - std::log(scan[k].amount);
-    };
+    const Vector height = least_heights(mixture, set, plane, scan);
     for (std::size_t k = 0; k < scan.size(); ++k) {
-      if (!(height(k) < height(k + 1) && (k == 0 || height(k) < height(k - 1)))) continue;
+      const bool falls = height[k] < (k == 0 ? 0.0 : height[k - 1]);
+      if (!falls || (k + 1 < scan.size() && height[k + 1] < height[k])) continue;
       mixture.set_packing(set.T, wells.emplace_back(scan[k]));
     }
   }

@@ -17,9 +17,11 @@ std::span<const MixturePhase> pure_liquids(Mixture& mixture, double T, double p)
 /// direction in which its Gibbs energy is flattest. Elsewhere, none.
 std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePhase phase);
 
-/// For a phase that is easily compressed: the other wells of the Gibbs energy over the tangent
-/// `plane` that a scan of densities around it shows. Their compositions may be almost its own.
+/// For a phase that is easily compressed, with `slope` as its dP/drho: the other wells of the Gibbs
+/// energy over the tangent `plane` that a scan in density shows. Substitution at a fixed pressure
+/// can stride over them.
 std::vector<MixturePhase> wells_in_density(Mixture& mixture, const PhaseSet& set,
-                                           const MixturePhase& phase, const Vector& plane);
+                                           const MixturePhase& phase, double slope,
+                                           const Vector& plane);
 
 }  // namespace orthobar
