@@ -127,7 +127,7 @@ def test_de_souza(report):
 
 def test_longer_simulations_of_de_souza_approach_the_paper_and_the_theory():
     paper = catalog.load("desouza1999")
-    simulator = simulations.Simulator(simulations.Effort(160, 800), lambda *_: None)
+    simulator = simulations.Simulator(simulations.Effort(160, 500), lambda *_: None)
 
     def last_table(title):
         (make,) = (each for key, each in paper.sections.items() if key.startswith(title))

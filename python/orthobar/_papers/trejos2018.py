@@ -24,6 +24,8 @@ _UNIT = {"sigma": 1.0, "epsilon_k": 1.0}
 _SCALES = ob.mc.SquareWell({**_UNIT, "well_range": 1.5}).scales
 #: About those of the water sets.
 _SITES = {"site_distance": 0.25, "site_range": 0.7}
+#: The densities from which every Gibbs run starts, so that it owes nothing to a theory.
+_START = (0.64, 0.04)
 _T_LABEL, _RHO_LABEL = "kT/ε", "density ρσ³"
 
 
@@ -102,7 +104,7 @@ def _chemical_potential(run: Any) -> Any:
 def _coexistence(
     title: str, temperatures: Mapping[_Fluid, Sequence[float]], length: float, simulator: Simulator
 ) -> Exhibits:
-    start = (0.64 * _SCALES.rho, 0.04 * _SCALES.rho)
+    start = tuple(each * _SCALES.rho for each in _START)
     runs = _simulate(simulator, "gibbs", "T", temperatures, rho=start, insertions=30, length=length)
     has_sites = all(fluid.bond_energy for fluid in runs)
     figure, panels = drawing.new_figure(title, 3, 2 + has_sites, (3.9, 3.1))
@@ -130,7 +132,7 @@ def _coexistence(
     yield Plot(
         figure,
         "Coexistence in the T–ρ and T–μ planes, with σ as the thermal wavelength. The simulations "
-        "are in the Gibbs ensemble."
+        f"are in the Gibbs ensemble, from the densities {_START[0]} and {_START[1]}."
         + " The sites lie σ/4 from the centre and bond within 0.7 σ. In the last row the liquid "
         "is on the left." * has_sites,
     )
@@ -235,7 +237,8 @@ PAPER = Paper(
         "square-well sites of this size could hold more. Their bonding volume is also about 10 % "
         "above that of the theories, whose formula takes r²g(r) as constant.",
         "The Gibbs ensemble settles slowly for hard cores, and more slowly with bonds. A run "
-        "that warns is drawn hollow, and may be further off than its error bar says.",
+        "that warns is drawn hollow, and may be nearer to its start than the true state is, "
+        "by more than its error bar. With sites, that holds even at full length.",
     ],
     sections={
         "Well widths": functools.partial(_coexistence, "Square wells without sites", _WIDTHS, 2.0),
