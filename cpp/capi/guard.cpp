@@ -32,7 +32,7 @@ int report(int status, std::string_view message) noexcept {
   };
   if (message.size() >= latest_message.size()) {  // It quotes a long name; the cause is at an end.
     constexpr std::size_t kept = 500;
-    put({message.data(), character_start(message, kept)});
+    put({message.begin(), message.begin() + character_start(message, kept)});
     put(" ... ");
     message.remove_prefix(character_start(message, message.size() - kept));
   }

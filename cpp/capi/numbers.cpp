@@ -29,6 +29,9 @@ namespace {
   return status;
 }
 
+constexpr auto pressure_call = [](const Fluid& fluid) { return calls::pressure(fluid); };
+constexpr auto stability_call = [](const Fluid& fluid) { return calls::is_stable(fluid); };
+
 #ifdef ORTHOBAR_HAS_AVX2
 /// The kernel loads whole registers, and stalls for a fifth of the call if they were stored in
 /// halves.
@@ -62,13 +65,13 @@ using namespace orthobar::capi;
 int orthobar_pressure(const orthobar_model* model, double T, double rho, const double* x,
                       size_t x_length, double* p) {
   if (quick_pressure(model, T, rho, x, x_length, p)) return ORTHOBAR_OK;
-  return evaluate(model, &calls::pressure, {{}, {&T, &rho}, x, x_length}, p);
+  return evaluate(model, pressure_call, {{}, {&T, &rho}, x, x_length}, p);
 }
 
 int orthobar_pressure_array(const orthobar_model* model, size_t count, const double* T,
                             const double* rho, const double* x, size_t x_length, int threads,
                             double* p, int8_t* statuses) {
-  return evaluate(model, &calls::pressure, {array_of(count, threads), {T, rho}, x, x_length}, p,
+  return evaluate(model, pressure_call, {array_of(count, threads), {T, rho}, x, x_length}, p,
                   statuses);
 }
 
@@ -100,12 +103,12 @@ int orthobar_derivative_array(const orthobar_model* model, size_t count, const d
 
 int orthobar_is_stable(const orthobar_model* model, double T, double p, const double* z,
                        size_t z_length, double* stable) {
-  return evaluate(model, &calls::is_stable, {{}, {&T, &p}, z, z_length}, stable);
+  return evaluate(model, stability_call, {{}, {&T, &p}, z, z_length}, stable);
 }
 
 int orthobar_is_stable_array(const orthobar_model* model, size_t count, const double* T,
                              const double* p, const double* z, size_t z_length, int threads,
                              double* stable, int8_t* statuses) {
-  return evaluate(model, &calls::is_stable, {array_of(count, threads), {T, p}, z, z_length}, stable,
+  return evaluate(model, stability_call, {array_of(count, threads), {T, p}, z, z_length}, stable,
                   statuses);
 }
