@@ -21,6 +21,29 @@ def test_random_flashes_pass_every_check(seed, model):
     assert failed == {name: [] for name in SWEEP["CHECKS"]}
 
 
+@pytest.mark.parametrize("model", ["pc-saft", "peng-robinson"])
+@pytest.mark.parametrize(
+    ("names", "z", "T"),
+    [
+        (["n-decane", "carbon monoxide"], [0.988, 0.012], 228.0),
+        (["n-octane", "nitrogen"], [0.77, 0.23], 250.0),
+        (["n-octane", "nitrogen", "isobutane"], [0.48, 0.27, 0.25], 480.0),
+    ],
+)
+def test_a_feed_barely_below_its_bubble_pressure_has_a_little_vapour(model, names, z, T):
+    model, depth = ob.model(model, names), np.geomspace(1e-8, 1e-4, 200)
+    bubble = model.bubble_point(z, T)
+    found = model.flash(z, T, bubble.p * (1 - depth))
+    assert (found.n_phases == 2).all()
+    assert np.abs(found.compositions[:, 0] - bubble.y).max() < 1e-3
+
+
+@pytest.mark.parametrize("seed", [5, 24, 53, 79, 102, 195, 264, 308, 357, 577])
+def test_feeds_barely_inside_their_envelope_split(seed):
+    split, unstable = SWEEP["inside_the_envelope"](seed)
+    assert split == unstable > 100
+
+
 def test_the_scan_finds_a_split_that_was_missed():
     feeds = SWEEP["feeds"](5, 50)
     _, model, z, T, p = feeds

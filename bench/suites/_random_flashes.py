@@ -145,3 +145,33 @@ def judge(states: Feeds, starts: int = 12) -> tuple[ob.Flash, dict[str, Floats]]
         _returns(states, result, "s"),
     )
     return result, dict(zip(CHECKS, verdicts, strict=True))
+
+
+def inside_the_envelope(seed: int) -> tuple[int, int]:
+    """How many feeds barely inside their phase boundary the flash splits, and how many there are.
+
+    Each is known to be unstable, for the incipient phase of the boundary lies below its plane.
+    """
+    random = np.random.default_rng(seed)
+    size = random.integers(2, 5)
+    pool = HYDROCARBONS + GASES + (ASSOCIATING + POLAR if seed % 3 == 0 else [])
+    names = random.permutation(pool)[:size].tolist()
+    kij = np.triu(random.uniform(-0.01, 0.06, (size, size)), 1)
+    model = ob.model(("pc-saft", "peng-robinson")[seed % 2], names, kij=kij + kij.T)
+    split = unstable = 0
+    for _ in range(3):
+        z = random.dirichlet(np.full(size, 0.5)) + 1e-6
+        z /= z.sum()
+        try:
+            curve = model.phase_envelope(z)
+        except ob.OrthobarError:
+            continue
+        incipient = np.where(curve.is_bubble[:, None], curve.y, curve.x)
+        kept = (curve.p > 3e5) & (curve.p < 1e8) & (curve.T > 150)
+        T, p, x = (np.repeat(each[kept], 4, axis=0) for each in (curve.T, curve.p, incipient))
+        p *= 1 + random.choice([-1, 1], len(p)) * 10 ** random.uniform(-6, -2, len(p))
+        above = ln_fugacities(model, T, p, x) - ln_fugacities(model, T, p, z)
+        inside = (x * above).sum(axis=-1) < -1e-9
+        unstable += int(inside.sum())
+        split += int(np.sum(model.flash(z, T[inside], p[inside], errors="nan").n_phases > 1))
+    return split, unstable

@@ -11,6 +11,9 @@ it lies more than 1e-7 RT above ours. Both peers seek two phases at most, so the
 the feeds that have three. thermopack, which is slow, gets a tenth of the states of the mixtures
 without sites or dipoles, whose parameters it can be given, and is judged by its number of phases.
 
+A further check takes feeds of 2 to 4 components, in PC-SAFT and Peng-Robinson, within 1e-6 to 1e-2
+in pressure of their phase envelopes, and keeps those that its incipient phase proves unstable.
+
 The peers take about half an hour, so their answers are kept under bench/.cache.
 """
 
@@ -29,7 +32,14 @@ import orthobar as ob
 from harness import Count, Row
 from orthobar._files import write_atomically
 from suites import _mixture_peers as peers
-from suites._random_flashes import Feeds, feeds, gibbs_energy, judge, ln_fugacities
+from suites._random_flashes import (
+    Feeds,
+    feeds,
+    gibbs_energy,
+    inside_the_envelope,
+    judge,
+    ln_fugacities,
+)
 
 PEERS = ("feos", "thermopack")
 
@@ -94,12 +104,15 @@ def run(quick: bool) -> Iterator[Row]:
             ours, verdicts = judge(states)
             tally.update({name: passed.sum() for name, passed in verdicts.items()})
             tally.update(_against_peers(states, ours))
+            split, unstable = inside_the_envelope(seed)
+            tally.update(split=split, unstable=unstable)
         tally.update(f"{count} phases" for count in ours.n_phases)
 
     phases = ", ".join(f"{tally[f'{n} phases']:,} of {n}" for n in range(1, 5))
     for name, task in _TASKS.items():
         detail = f"feeds by number of phases: {phases}" if name == "converged" else ""
         yield Count(task, int(tally[name]), mixtures * states_each, detail=detail)
+    yield Count("Feeds barely inside their envelope split", tally["split"], tally["unstable"])
     for peer in ("FeOs", "thermopack"):
         total, failed, wrong = (int(tally[f"{peer} {key}"]) for key in ("feeds", "failed", "wrong"))
         detail = f"{failed:,} failures and {wrong:,} wrong answers"

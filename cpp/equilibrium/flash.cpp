@@ -40,6 +40,23 @@ bool substitute(Mixture& mixture, const Vector& standard, const Vector& feed, do
   return improved;
 }
 
+/// A phase that has only just formed changes the Gibbs energy by less than its rounding, which
+/// leaves Newton's method without a guide. So substitution goes on until its potentials settle.
+void settle_slight_phase(Mixture& mixture, const Vector& feed, PhaseSet& set) {
+  for (int round = 0; round < 60; ++round) {
+    const auto slight = std::ranges::min_element(set.phases, {}, &MixturePhase::amount);
+    if (slight->amount > 1e-5) return;
+    PhaseSet next = set;
+    share_out(feed, next.phases);
+    if (next.phases.size() != set.phases.size() || !mixture.update(next)) return;
+    const MixturePhase& moved = next.phases[slight - set.phases.begin()];
+    const Vector drift(feed.size(), [&](std::size_t i) { return moved.psi[i] - slight->psi[i]; });
+    const bool settled = largest_magnitude(drift) < std::max(0.01 * moved.amount, 1e-12);
+    set.phases = std::move(next.phases);
+    if (settled) return;
+  }
+}
+
 /// Makes a little of the new phase from all the others. Little enough of it is sure to go down.
 bool seed(Mixture& mixture, const Vector& standard, const Vector& feed, MixturePhase added,
           PhaseSet& set) {
@@ -157,7 +174,9 @@ void add_phases(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& st
     const PhaseSet start = next;
     const auto by_substitution = [&] {
       next = start;
-      return substitute(mixture, standard, feed, ceiling, next) && settles();
+      if (!substitute(mixture, standard, feed, ceiling, next)) return false;
+      settle_slight_phase(mixture, feed, next);
+      return settles();
     };
     const auto by_seeding = [&] {
       next = set;

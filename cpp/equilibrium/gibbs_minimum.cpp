@@ -235,6 +235,8 @@ class LineSearch {
 double gibbs_energy(const PhaseSet& set, const Vector& standard) {
   double sum = 0.0;
   for (const MixturePhase& phase : set.phases) {
+    // Zero at the exact density. With it, an error of the density enters only squared.
+    sum += phase.amount * (set.P() / phase.rho - phase.Z);
     for (std::size_t i = 0; i < standard.size(); ++i) {
       sum += phase.amount * phase.x[i] * (standard[i] + phase.potential(i));
     }

@@ -20,15 +20,19 @@ bool still_serve(const PhaseSet& pure, const Mixture& mixture, double T, double 
 /// those heights. At a fixed density the composition is stiff, so substitution is quick.
 Vector least_heights(Mixture& mixture, const PhaseSet& set, const Vector& plane,
                      std::span<MixturePhase> points) {
-  Vector height(points.size());
-  for (int round = 0; round < 3; ++round) {
+  Vector height(points.size(), infinity);
+  bool settled = false;
+  for (int round = 0; round < 16 && !settled; ++round) {
+    settled = true;
     mixture.set_potentials(set.T, addresses(points));
     for (std::size_t k = 0; k < points.size(); ++k) {
       MixturePhase& point = points[k];
       for (std::size_t i = 0; i < plane.size(); ++i) {
         point.x[i] = std::max(std::exp(plane[i] - point.psi[i]), least_fraction);
       }
-      height[k] = set.P() / point.rho - point.Z - std::log(normalise(point.x));
+      const double reached = set.P() / point.rho - point.Z - std::log(normalise(point.x));
+      if (std::abs(reached - height[k]) > 0.003 * std::abs(reached) + 1e-13) settled = false;
+      height[k] = reached;
     }
   }
   return height;
@@ -68,7 +72,7 @@ std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePha
     hessian(i, i) += 1.0;
   }
   Vector direction(size);
-  if (!(least_eigenpair(hessian, direction) < 0.3)) return {};
+  if (!(least_eigenpair(hessian, direction) < 0.5)) return {};
 
   // The change of ln x_i, from the eigenvalue equation, which is exact for a trace too.
   const Vector change(size, [&](std::size_t i) {
@@ -77,11 +81,10 @@ std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePha
     return sum;
   });
   const double length = std::min(0.3, 1.0 / largest_magnitude(change));
-  std::vector neighbours(2, phase);
-  for (std::size_t side = 0; side < neighbours.size(); ++side) {
-    Vector& x = neighbours[side].x;
-    for (std::size_t i = 0; i < size; ++i)
-      x[i] *= std::exp((side == 0 ? length : -length) * change[i]);
+  std::vector<MixturePhase> neighbours;
+  for (const double stride : {length, -length, 2.0 * length, -2.0 * length}) {
+    Vector& x = neighbours.emplace_back(phase).x;
+    for (std::size_t i = 0; i < size; ++i) x[i] *= std::exp(stride * change[i]);
     normalise(x);
   }
   return neighbours;

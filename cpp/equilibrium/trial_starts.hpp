@@ -13,7 +13,7 @@ inline constexpr double rough_density = 1e-6;
 /// that has no density is left out. They may be remembered from a T and p close by.
 std::span<const MixturePhase> pure_liquids(Mixture& mixture, double T, double p);
 
-/// Near a spinodal or a critical point, two compositions on either side of a phase, along the
+/// Near a spinodal or a critical point, compositions on both sides of a phase, along the
 /// direction in which its Gibbs energy is flattest. Elsewhere, none.
 std::vector<MixturePhase> soft_neighbours(Mixture& mixture, double T, MixturePhase phase);
 
