@@ -48,7 +48,7 @@ def check_cooler(printed):
     same(T, np.arange(400.0, 299.0, -10.0))
     slopes = ob.load("gas.json").sensitivities.flash([0.5, 0.3, 0.2], T, 5e6)
     flash = slopes.result
-    ln_phi = flash.phases[0].ln_phi[:, 0]
+    ln_phi = flash.phases[1].ln_phi[:, 0]
     same(found, [flash.vapor_fraction, slopes["vapor_fraction", "T"], flash.h, ln_phi])
 
 

@@ -240,6 +240,15 @@ def test_whatever_a_start_holds_the_answer_is_the_checked_one():
             check_flash(each, model.flash(z[k], T[k], p[k]), 1e-7)
 
 
+def test_a_path_of_warm_flashes_through_both_boundaries_has_the_cold_answers():
+    result, phases = Result(), []
+    for T in [*np.arange(205.0, 400.0, 4.0), *np.arange(400.0, 205.0, -9.0)]:
+        ok("flash", gas, C.GIVEN_T_P, T, 5e6, Z, 3, result, result)
+        check_flash(result, GAS.flash(Z, T, 5e6), 1e-8)
+        phases.append(int(result.get("n_phases")))
+    assert [count for count, _ in itertools.groupby(phases)][:4] == [1, 2, 1, 2]
+
+
 def test_a_failed_state_has_the_message_of_python_and_spares_the_others():
     T, p = [300.0, 900.0, math.nan, 400.0], np.empty(4)
     with pytest.raises(ob.NoSolutionError) as raised:

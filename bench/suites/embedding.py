@@ -2,10 +2,11 @@
 
 Scalar calls in a loop of C, against the installed library. The pressure is that of liquid PC-SAFT
 propane at the states of the pure-fluid suite; teqp is called from Python. The flashes are those of
-methane, propane and n-decane with PC-SAFT, on a path of 200 states that goes ten steps to each
-side of 350 K, 5 MPa and 5 : 3 : 2. Where p and z move too, a step changes p by 1 % and two mole
-fractions by 0.001. A warm flash starts from the state before it. Warm and cold both include the
-stability test, and agree to 1e-9.
+methane, propane and n-decane with PC-SAFT, on a path of 200 states that goes ten steps to each side
+of 350 K, 5 MPa and 5 : 3 : 2. Where p and z move too, a step changes p by 1 % and two mole
+fractions by 0.001. A warm flash is its own start, and so at given T and p follows the secant of the
+path; scattered states seldom have one. Warm and cold both include the stability test, and agree to
+1e-9.
 
 Allocations are counted by standing in for `malloc`, after 400 calls in which the models build what
 they keep. The million calls take turns: pressure, density, saturation, a warm flash, its enthalpy,
@@ -101,6 +102,7 @@ def _warm_flashes(
         ("T, p", "1 K", _path(steps, 1.0), 2),
         ("T, p", "0.1 K", _path(steps, 0.1), None),
         ("T, p", "1 K, p and z", _path(steps, 1.0, 0.01, 0.001), None),
+        ("T, p", "up to 2 K, scattered", _scattered(), None),
         ("p, h", "1 K", _path(steps, 1.0), None),
     ]
     for pair, step, (T, p, z), target in cases:
@@ -115,6 +117,13 @@ def _warm_flashes(
 def _path(steps: Floats, dT: float, dln_p: float = 0.0, dz: float = 0.0) -> tuple[Floats, ...]:
     z = np.array([0.5, 0.3, 0.2]) + dz * np.outer(steps, [1, -1, 0])
     return 350 + dT * steps, 5e6 * np.exp(dln_p * steps), z
+
+
+def _scattered() -> tuple[Floats, ...]:
+    """Within 1 K and 3 % in pressure of the middle, at random."""
+    first, second = np.random.default_rng(1).uniform(-1, 1, (2, _PATH_STATES))
+    T, p, z = _path(first, 1.0)
+    return T, p * (1 + 0.03 * second), z
 
 
 def _heap(program: str, pure: Path, mixture: Path, quick: bool) -> Iterator[Row]:

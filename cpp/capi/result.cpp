@@ -16,6 +16,12 @@ void Table::resize(const Outputs& outputs, std::size_t count) {
   statuses_.assign(count, ORTHOBAR_OK);
 }
 
+void Table::extrapolate(const Table& older, double steps) {
+  for (std::size_t k = 0; k < numbers_.size(); ++k) {
+    numbers_[k] += steps * (numbers_[k] - older.numbers_[k]);
+  }
+}
+
 Targets Table::targets() {
   Targets targets;
   for (std::size_t k = 0; k < most_outputs; ++k) {

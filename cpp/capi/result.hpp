@@ -13,6 +13,8 @@ namespace orthobar::capi {
 class Table {
  public:
   void resize(const Outputs& outputs, std::size_t count);
+  /// Moves every number on by `steps` times its change since `older`, a table of the same shape.
+  void extrapolate(const Table& older, double steps);
 
   std::size_t count() const { return statuses_.size(); }
   Targets targets();
@@ -120,7 +122,8 @@ struct orthobar_result {
   std::uint64_t tag = own_tag;
   orthobar::capi::Problem problem{};
   orthobar::capi::Solution solution{};
-  orthobar::capi::Solution previous{};  ///< while the result is its own warm start
-  orthobar::FlashMemory memory{};       ///< of `problem.fluid`
+  orthobar::capi::Solution previous{};   ///< while the result is its own warm start
+  orthobar::capi::Solution predicted{};  ///< from the last two, when it moves along a path
+  orthobar::FlashMemory memory{};        ///< of `problem.fluid`
   orthobar::capi::Jacobians jacobians{};
 };

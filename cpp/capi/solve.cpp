@@ -91,8 +91,50 @@ bool look_up_saturation(const Request& request, const Fluid& fluid, const Target
   return true;
 }
 
+/// How many more of the step from one flash to the next lead to T and p, if those lie on its line.
+std::optional<double> steps_along(const Solution& older, const Solution& last, double T, double p) {
+  const auto is_one_flash = [&](const Solution& each) {
+    return each.kind == Kind::flash && each.table.count() == 1 &&
+           each.components == last.components;
+  };
+  const auto read = [](const Solution& each, std::size_t k) { return each.table.column(k)[0]; };
+  using output::flash::n_phases;
+  if (!is_one_flash(older) || !is_one_flash(last) ||
+      read(older, n_phases) != read(last, n_phases)) {
+    return std::nullopt;
+  }
+  // Phases answer about ten times as strongly to a relative change of T as to one of p.
+  const auto offset = [&](double to_T, double to_p) {
+    return std::array{10.0 * (to_T / read(last, output::flash::T) - 1.0),
+                      to_p / read(last, output::flash::p) - 1.0};
+  };
+  const auto back = offset(read(older, output::flash::T), read(older, output::flash::p));
+  const auto ahead = offset(T, p);
+  const double steps = -dot(ahead, back) / dot(back, back);
+  const bool in_line = steps * steps * dot(back, back) > 0.9 * dot(ahead, ahead);
+  return in_line && std::abs(steps) < 2.5 ? std::optional(steps) : std::nullopt;
+}
+
+/// Sets aside the solution of a result that is its own start, and returns the start. A flash that
+/// goes on along the line of its last step starts from the secant through the last two.
+const Solution& own_start(const Request& request, orthobar_result& result) {
+  std::swap(result.solution, result.previous);
+  const Solution& older = result.solution;
+  const Solution& last = result.previous;
+  const Arguments& at = request.arguments;
+  if (request.kind != Kind::flash || request.given != ORTHOBAR_GIVEN_T_P || at.extent.is_array) {
+    return last;
+  }
+  const auto steps = steps_along(older, last, *at.inputs[0], *at.inputs[1]);
+  if (!steps) return last;
+  result.solution.kind = Kind::nothing;  // in case the copy throws
+  result.predicted = last;
+  result.predicted.table.extrapolate(older.table, *steps);
+  return result.predicted;
+}
+
 Outcome fill(const Request& request, orthobar_result& result) {
-  if (request.start == &result) std::swap(result.solution, result.previous);
+  const Solution* earlier = request.start == &result ? &own_start(request, result) : nullptr;
   Solution& solution = result.solution;
   solution.kind = Kind::nothing;  // Until the end, in case the call is refused.
   std::ranges::destroy(result.jacobians);
@@ -100,10 +142,7 @@ Outcome fill(const Request& request, orthobar_result& result) {
   adopt(request, result);
   const Fluid& fluid = *result.problem.fluid;
 
-  const Solution* earlier = nullptr;
-  if (request.start == &result) {
-    earlier = &result.previous;
-  } else if (request.start != nullptr) {
+  if (earlier == nullptr && request.start != nullptr) {
     earlier = &opened(request.start, "the start").solution;
   }
   WarmStart start(earlier, fluid.size(), request.arguments.extent.count);
