@@ -255,3 +255,13 @@ def test_a_heteroazeotrope_has_one_vapour_over_two_liquids(held):
 def test_impossible_diagrams_name_their_cause(model, held, error, cause):
     with pytest.raises(error, match=cause):
         model.binary_diagram(**held)
+
+
+def test_a_bubble_point_is_found_though_the_curve_from_low_pressure_closes_short_of_it():
+    model, x, T = (
+        ob.PengRobinson(["nitrogen", "methane", "ethane"]),
+        [0.6868, 0.0708, 0.2424],
+        185.461,
+    )
+    p = model.bubble_point(x, T).p
+    assert model.flash(x, T, p * np.array([0.9995, 1.0005])).n_phases.tolist() == [2, 1]

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 
 #include "calls/fluid.hpp"
@@ -18,15 +17,9 @@ inline bool in_stated_range(const Fluid& fluid, double T) {
 
 inline bool pressure(const Fluid& fluid, double T, double rho, double& p) {
   if (!in_stated_range(fluid, T) || !(rho >= 0.0)) return false;
-  Lanes temperatures;
-  Lanes densities;
-  Lanes pressures;
-  Lanes packing;
-  std::fill_n(temperatures.begin(), widest_pack, T);
-  std::fill_n(densities.begin(), widest_pack, rho);
-  fluid.model().pure_pressure(LaneSet::only(0), temperatures, densities, pressures, packing);
-  p = pressures[0];
-  return packing[0] <= fluid.model().packing().trusted && std::isfinite(p);
+  const PurePressure state = fluid.model().pure_pressure(T, rho);
+  p = state.p;
+  return state.packing <= fluid.model().packing().trusted && std::isfinite(p);
 }
 
 inline bool saturation(const Fluid& fluid, double T, Milestone& state) {

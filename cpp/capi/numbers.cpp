@@ -32,24 +32,12 @@ namespace {
 constexpr auto pressure_call = [](const Fluid& fluid) { return calls::pressure(fluid); };
 constexpr auto stability_call = [](const Fluid& fluid) { return calls::is_stable(fluid); };
 
-#ifdef ORTHOBAR_HAS_AVX2
-/// The kernel loads whole registers, and stalls for a fifth of the call if they were stored in
-/// halves.
-[[gnu::target("avx2"), gnu::flatten]] bool wide_pressure(const Fluid& fluid, double T, double rho,
-                                                         double& p) {
-  return shortcuts::pressure(fluid, T, rho, p);
-}
-#endif
-
 bool quick_pressure(const orthobar_model* model, double T, double rho, const double* x,
                     std::size_t x_length, double* p) noexcept {
   const DefaultArithmetic arithmetic;
   const bool pure = x_length == 0 || (x_length == 1 && x != nullptr && *x == 1.0);
   if (!pure || p == nullptr || !is_handle(model)) return false;
   try {
-#ifdef ORTHOBAR_HAS_AVX2
-    if (__builtin_cpu_supports("avx2")) return wide_pressure(*model->fluid, T, rho, *p);
-#endif
     return shortcuts::pressure(*model->fluid, T, rho, *p);
   } catch (...) {
     return false;  // The general call will report it.

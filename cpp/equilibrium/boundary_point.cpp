@@ -228,6 +228,9 @@ class Finder {
     const BoundaryNode& last = curve.nodes().back();
     exhaustive_ = !curve.stalled() && last.X[system.ln_p()] < first->X[system.ln_p()] &&
                   target > std::max(first->X[held], last.X[held]);
+    // From the liquid's side it may instead have closed around a false critical point.
+    if (exhaustive_ && share <= 0.5)
+      exhaustive_ = is_stable(problem_.mixture, system.phases(last.X));
     if (best_ || !exhaustive_) return;
     for (const BoundaryNode& node : curve.nodes()) {
       if (system.separation(node.X) == 0.0 || as_asked(system, node)) {

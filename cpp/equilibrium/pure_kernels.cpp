@@ -35,8 +35,9 @@ Pack sum_powers(const CurvePiece& piece, std::size_t value, const std::array<Pac
                                 Coexistence& states) {
   for (std::size_t first = 0; first < block_size; first += Pack::size) {
     if (!lanes.overlaps(first, Pack::size)) continue;
-    constexpr std::size_t parts = widest_pack / Pack::size;
-    std::array<Pack, widest_pack> values;  // by lane, and after transposing by quantity
+    constexpr std::size_t quantities = std::tuple_size_v<CurvePiece::Values>;
+    constexpr std::size_t parts = quantities / Pack::size;
+    std::array<Pack, quantities> values;  // by lane, and after transposing by quantity
     ORTHOBAR_UNROLL for (std::size_t k = 0; k < Pack::size; ++k) {
       ORTHOBAR_UNROLL for (std::size_t part = 0; part < parts; ++part) {
         values[part * Pack::size + k] = Pack(1.0);

@@ -16,7 +16,6 @@
 namespace orthobar::inline ORTHOBAR_ISA {
 
 inline constexpr std::size_t packs_per_block = block_size / Pack::size;
-static_assert(widest_pack % Pack::size == 0);
 
 inline Pack load(const Lanes& lanes, std::size_t start) {
   return Pack::load_unaligned(&lanes[start]);
@@ -36,9 +35,10 @@ void for_each_pack(LaneSet lanes, Body body) {
   }
 }
 
+/// From the last term, which is often absent, so that the others wait for fewer additions.
 template <class Isotherm, Number R>
 R total_helmholtz(const Isotherm& isotherm, const R& rho) {
-  return std::apply([](const auto&... terms) { return (... + terms); }, isotherm.terms(rho));
+  return std::apply([](const auto&... terms) { return (terms + ...); }, isotherm.terms(rho));
 }
 
 template <class Isotherm>
@@ -150,17 +150,19 @@ class ModelKernels final : public Model {
   ModelKernels(const ParameterSet& set, const ModelTraits& traits)
       : Model(traits), theory_(Parameters<double>(set)) {}
 
-  [[gnu::flatten]] void pure_pressure(LaneSet lanes, const Lanes& T, const Lanes& rho, Lanes& p,
-                                      Lanes& packing) const override {
-    // Told that there is one component, the compiler drops the loops and keeps all in registers.
+  void pure_pressure(LaneSet lanes, const Lanes& T, const Lanes& rho, Lanes& p,
+                     Lanes& packing) const override {
     for_each_pack(lanes, [&](std::size_t start) {
-      const std::array x{Pack(1.0), Pack(0.0), Pack(0.0), Pack(0.0)};  // spares quiet GCC 12
-      const Pack density = load(rho, start);
-      const Isotherm isotherm(theory_, load(T, start), Fractions<Pack>(x.data(), 1));
-      const Pack Z = 1.0 + density * total_helmholtz(isotherm, Dual(density, 1.0)).c[1];
-      store(gas_constant * load(T, start) * density * Z, p, start);
-      store(isotherm.packing_volume() * density, packing, start);
+      Pack fraction;
+      store(pressure(load(T, start), load(rho, start), fraction), p, start);
+      store(fraction, packing, start);
     });
+  }
+
+  PurePressure pure_pressure(double T, double rho) const override {
+    Pack fraction;
+    const Pack p = pressure(Pack(T), Pack(rho), fraction);
+    return {.p = p.first(), .packing = fraction.first()};
   }
 
   void with_isotherms(LaneSet lanes, const Lanes& T, Compositions x, Visitor visit) const override {
@@ -206,6 +208,15 @@ class ModelKernels final : public Model {
  private:
   using Isotherm = Theory<double>::template Isotherm<Pack>;
   using Kernels = IsothermKernels<Isotherm>;
+
+  /// Told that there is one component, the compiler drops the loops and keeps all in registers.
+  [[gnu::noinline, gnu::flatten]] Pack pressure(Pack T, Pack rho, Pack& packing) const {
+    const std::array x{Pack(1.0), Pack(0.0), Pack(0.0), Pack(0.0)};  // spares quiet GCC 12
+    const Isotherm isotherm(theory_, T, Fractions<Pack>(x.data(), 1));
+    packing = isotherm.packing_volume() * rho;
+    const Pack ideal = gas_constant * T * rho;
+    return ideal + (ideal * rho) * total_helmholtz(isotherm, Dual(rho, 1.0)).c[1];
+  }
 
   static void store_first(const Dual& a, Directional& out, std::size_t start) {
     store(a.c[0], out.a, start);

@@ -39,11 +39,11 @@ class HardSphereMixture {
   HardSphereMixture(const Amounts& amounts, const Diameters& d) : one_size_(d.size() == 1) {
     std::array moments{N(0.0), N(0.0), N(0.0), N(0.0)};
     for (std::size_t i = 0; i < d.size(); ++i) {
-      N term = amounts[i];
-      ORTHOBAR_UNROLL for (N& moment : moments) {
-        moment += term;
-        term *= d[i];
-      }
+      const N length = amounts[i] * d[i];
+      moments[0] += amounts[i];
+      moments[1] += length;
+      moments[2] += length * d[i];
+      moments[3] += length * square(d[i]);
     }
     spheres_ = moments[0];
     volume_ = unit_sphere_packing * moments[3];

@@ -12,9 +12,6 @@ namespace orthobar {
 /// of a model know the width of a vector register.
 inline constexpr std::size_t block_size = 16;
 
-/// No vector register holds more lanes than this.
-inline constexpr std::size_t widest_pack = 4;
-
 /// One number for each state of a block.
 struct alignas(32) Lanes : std::array<double, block_size> {};
 

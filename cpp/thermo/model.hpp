@@ -75,6 +75,11 @@ struct ModelTraits {
   std::vector<ComponentTraits> components;
 };
 
+struct PurePressure {
+  double p;
+  double packing;
+};
+
 /// A residual Helmholtz energy with its parameters. Immutable.
 class Model {
  public:
@@ -92,6 +97,8 @@ class Model {
   /// Both stages in one, for a pure fluid: the pressure in Pa, and the packing fraction.
   virtual void pure_pressure(LaneSet lanes, const Lanes& T, const Lanes& rho, Lanes& p,
                              Lanes& packing) const = 0;
+  /// The same for one state, which stays in registers.
+  virtual PurePressure pure_pressure(double T, double rho) const = 0;
 
   /// Lends `visit` one isotherm per lane. They live on the stack, so nothing is allocated.
   virtual void with_isotherms(LaneSet lanes, const Lanes& T, Compositions x,
