@@ -119,6 +119,21 @@ void walk(const Isotherms& isotherms, LaneSet lanes, BranchWalks& walks) {
   }
 }
 
+bool is_steep_throughout(const Isotherms& isotherm, const PackingLimits& packing) {
+  const LaneSet lanes = LaneSet::first(static_cast<std::size_t>(1.0 / longest_step) + 1);
+  const double step = longest_step * packing.liquid / isotherm.packing_volume()[0];
+  Lanes rho{};
+  for (const std::size_t lane : lanes) rho[lane] = step * static_cast<double>(lane + 1);
+  DensitySeries<2> a;
+  a[0] = all_lanes(not_a_number);
+  isotherm.slopes(lanes, rho, a);
+  LaneSet soft;
+  for (const std::size_t lane : lanes) {
+    if (!(IsothermPoint::from(a, rho, lane).slope >= steep)) soft.insert(lane);
+  }
+  return soft.empty();
+}
+
 LaneSet follow_branch(const Isotherms& isotherms, const PackingLimits& packing, LaneSet lanes,
                       const Lanes& P, double tolerance, Lanes& rho) {
   LaneSet found;

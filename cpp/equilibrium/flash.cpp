@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "equilibrium/branch_walk.hpp"
 #include "equilibrium/gibbs_minimum.hpp"
 #include "equilibrium/phase_amounts.hpp"
 #include "equilibrium/split_polish.hpp"
@@ -83,11 +84,28 @@ bool seed(Mixture& mixture, const Vector& standard, const Vector& feed, MixtureP
   return false;
 }
 
+/// Whether a phase is a gas well above the critical temperature of its own composition.
+bool has_one_branch(const Mixture& mixture, double T, const MixturePhase& phase) {
+  const PackingLimits& limits = mixture.model().packing();
+  if (phase.packing > 0.5 * limits.liquid) return false;
+  bool steep = false;
+  mixture.model().with_isotherm(T, mixture.widen(phase.x), [&](const Isotherms& isotherm) {
+    steep = is_steep_throughout(isotherm, limits);
+  });
+  return steep;
+}
+
 /// The phase of the same composition on a branch of lower Gibbs energy, if a phase has one.
 std::optional<MixturePhase> better_branch(Mixture& mixture, const PhaseSet& set) {
   std::vector<MixturePhase> certain = set.phases;
-  const LaneSet found = mixture.settle_density(set.T, set.P(), addresses(certain), Phase::stable);
-  if (found != LaneSet::first(certain.size())) give_up(set);
+  std::array<MixturePhase*, block_size> doubtful{};
+  std::size_t count = 0;
+  for (MixturePhase& phase : certain) {
+    if (!has_one_branch(mixture, set.T, phase)) doubtful.at(count++) = &phase;
+  }
+  const LaneSet found =
+      mixture.settle_density(set.T, set.P(), std::span(doubtful).first(count), Phase::stable);
+  if (found != LaneSet::first(count)) give_up(set);
   for (std::size_t k = 0; k < certain.size(); ++k) {
     if (std::abs(certain[k].rho / set.phases[k].rho - 1.0) < 1e-6) continue;
     mixture.set_potentials(set.T, std::array{&certain[k]});
