@@ -22,7 +22,9 @@ class Polish {
         swapped_(set.phases[0].rho > set.phases[1].rho),
         phases_{set.phases[swapped_ ? 1 : 0], set.phases[swapped_ ? 0 : 1]},
         curvatures_(mixture.memory().curvatures),
-        gradient_(mixture.size()) {}
+        gradient_(mixture.size()),
+        last_step_(mixture.size() + 2),
+        last_taken_(mixture.size() + 2) {}
 
   bool run() {
     double last_error = infinity;
@@ -31,7 +33,7 @@ class Polish {
       const bool fresh = renew;
       const double error = evaluate(renew);
       if (error < potential_tolerance) return true;
-      if (!(error < 0.5 && error < last_error) || !step()) return false;
+      if (!(error < 0.5 && error < last_error) || !step(count > 0 && !fresh)) return false;
       renew = !fresh && error > slow * last_error && error > 1e-9;
       last_error = error;
     }
@@ -70,7 +72,8 @@ class Polish {
     return error;
   }
 
-  bool step() {
+  /// `continues` says that the step before was made with the same curvatures.
+  bool step(bool continues) {
     const std::size_t size = gradient_.size();
     const auto moles = [&](std::size_t k, std::size_t i) {
       return phases_[k].amount * phases_[k].x[i];
@@ -90,8 +93,26 @@ class Polish {
     }
     Vector move(size, [&](std::size_t i) { return scale[i] * gradient_[i]; });
     if (!solve_downhill(hessian, move)) return false;
+    accelerate(move, continues);
     for (std::size_t i = 0; i < size; ++i) move[i] *= scale[i];
     return transfer(0, move, 1.0) && transfer(1, move, -1.0);
+  }
+
+  /// Anderson (1965): old curvatures err mostly in one direction, which two steps reveal.
+  void accelerate(Vector& move, bool continues) {
+    const std::size_t size = move.size();
+    const auto part = [&](std::size_t i) -> double& {
+      return i < size ? move[i] : compression_[i - size];
+    };
+    const Vector step(last_step_.size(), part);
+    if (continues) {
+      const Vector change(step.size(), [&](std::size_t i) { return step[i] - last_step_[i]; });
+      const double weight = dot(step, change) / dot(change, change);
+      for (std::size_t i = 0; i < step.size(); ++i)
+        part(i) -= weight * (last_taken_[i] + change[i]);
+    }
+    last_step_ = step;
+    last_taken_ = Vector(step.size(), part);
   }
 
   bool transfer(std::size_t k, const Vector& move, double sign) {
@@ -117,6 +138,8 @@ class Polish {
   std::array<MixturePhase, 2> phases_;
   std::vector<Curvature>& curvatures_;
   Vector gradient_;
+  Vector last_step_;  ///< as the curvatures gave it
+  Vector last_taken_;
   std::array<double, 2> compression_{};  ///< the step in ln rho that would give the pressure
 };
 

@@ -34,8 +34,11 @@ Pack log1p(Pack x) {
   const Pack series = fma(z4, high, fma(z2, pair(7.0), pair(3.0)));
   const Pack value = fma(k, Pack(std::numbers::ln2), fma(s, fms(z, series, f), f));
 
-  const PackMask ordinary = (sum > 0.0) & (sum < 1e300);
-  return all(ordinary) ? value : select(ordinary, value, log(sum));
+  using Limits = std::numeric_limits<double>;
+  const Pack beyond = select(sum == 0.0, Pack(-Limits::infinity()), Pack(Limits::quiet_NaN()));
+  const Pack result = select(sum > 0.0, value, beyond);
+  const PackMask huge = sum > 1e300;  // the scale would underflow
+  return any(huge) ? select(huge, xsimd::log(sum), result) : result;
 }
 
 }  // namespace orthobar::inline ORTHOBAR_ISA
