@@ -152,6 +152,22 @@ void run_range(const Call& call, const Batch& batch, std::size_t begin, std::siz
   }
 }
 
+/// How many of the remaining states a thread takes at once. The system clears a new output in pages
+/// of 2 MiB, and threads in one page would wait for each other; so quick calls start far apart.
+std::size_t share_of(const Call& call, std::size_t remaining, std::size_t threads) {
+  constexpr std::size_t quick_grain = 512;
+  constexpr std::size_t page = std::size_t{1} << 18;
+  if (call.grain < quick_grain || threads < 2) return call.grain;
+  return call.grain *
+         std::max<std::size_t>(1, std::min(remaining / (2 * threads), page) / call.grain);
+}
+
+void lower(std::atomic<std::size_t>& limit, std::size_t value) {
+  std::size_t known = limit;
+  while (value < known && !limit.compare_exchange_weak(known, value)) {
+  }
+}
+
 }  // namespace
 
 std::size_t Batch::size() const {
@@ -172,32 +188,40 @@ Report run_batch(const Call& call, const Batch& batch, std::size_t threads,
   constexpr auto patience = std::chrono::milliseconds(50);
   const std::size_t size = batch.size();
 
-  // Ranges are claimed in order and always finished, so the first failure is the same for any
-  // number of threads.
+  // No state before the first failure is left out, so that is the same for any number of threads.
+  std::atomic<std::size_t> limit = size;
   std::atomic<std::size_t> next = 0;
-  std::atomic<bool> stop = false;
+  threads = std::min(threads, size / call.grain);
   std::mutex mutex;
   Report merged;
   std::exception_ptr exception;
-  run_on_threads(std::min(threads, size / call.grain), [&](bool is_caller) {
+  run_on_threads(threads, [&](bool is_caller) {
     try {
       Report report;
-      for (auto asked = Clock::now(); !stop;) {
-        const std::size_t begin = next.fetch_add(call.grain);
-        if (begin >= size) break;
+      std::size_t begin = 0;
+      std::size_t end = 0;
+      for (auto asked = Clock::now(); !report.failure && !report.interrupted; begin += call.grain) {
+        if (begin >= end) {
+          const std::size_t length =
+              share_of(call, size - std::min<std::size_t>(next, size), threads);
+          begin = next.fetch_add(length);
+          end = begin + length;
+        }
+        if (begin >= limit) break;
         run_range(call, batch, begin, std::min(begin + call.grain, size), report);
+        if (report.failure) lower(limit, begin);
         if (is_caller && Clock::now() - asked > patience) {
           report.interrupted = interrupted();
           asked = Clock::now();
         }
-        if (report.failure || report.interrupted) stop = true;
       }
+      if (report.interrupted) limit = 0;
       const std::scoped_lock lock(mutex);
       keep_first(merged.failure, report.failure);
       keep_first(merged.warning, report.warning);
       merged.interrupted |= report.interrupted;
     } catch (...) {
-      stop = true;
+      limit = 0;
       const std::scoped_lock lock(mutex);
       exception = std::current_exception();
     }
