@@ -27,7 +27,19 @@ one suite again and keeps the results of the others; the long suites `flash_swee
 - They then take turns, and each time is the best of {ROUNDS} rounds of wall-clock time per state.
 - A ratio is against the fastest path of the fastest peer. Arguments are prepared beforehand, and
   scalar calls are driven from C, so no loop or unit conversion of ours counts as a peer's time.
-- Only ratios carry over to another machine.
+- Only ratios carry over to another machine. On a shared one, times swing by half from one row to
+  the next.
+
+## What bounds the speed
+
+| Task | Bound, as `perf` shows it |
+|---|---|
+| Pressure | The model's own arithmetic: one chain of dependent operations, through an exponential and three divisions |
+| Saturation, array | The polynomial and an exponential; for large arrays, also the system's clearing of four new outputs, which two threads share poorly |
+| Saturation, scalar call | Making and freeing the Python objects of the result, which is over half of the call |
+| Liquid density | About four evaluations of the isotherm |
+| Flash | Evaluations of the model, two thirds of the time. A warm one spends nearly half on the stability test, which no start may shorten |
+| Monte Carlo | The distances to the neighbours of the moved particle |
 """
 
 

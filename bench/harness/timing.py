@@ -71,7 +71,9 @@ def check_agreement(name: str, found: Any, expected: Any, tolerance: float) -> N
     )
 
 
-def race(*contenders: Contender, quick: bool = False, tolerance: float = 1e-8) -> list[Timing]:
+def race(
+    *contenders: Contender, quick: bool = False, tolerance: float = 1e-8, rounds: int = ROUNDS
+) -> list[Timing]:
     """The best time per state of each. They take turns, so that noise falls on all alike.
 
     Every answer is first checked against that of the first contender, which is ours.
@@ -85,7 +87,7 @@ def race(*contenders: Contender, quick: bool = False, tolerance: float = 1e-8) -
 
     repeats = [_repeats_needed(contender.call) for contender in contenders]
     best = [math.inf] * len(contenders)
-    for _ in range(QUICK_ROUNDS if quick else ROUNDS):
+    for _ in range(QUICK_ROUNDS if quick else rounds):
         for index, contender in enumerate(contenders):
             best[index] = min(best[index], _time(contender.call, repeats[index]))
     return [Timing(c.name, time / c.states) for c, time in zip(contenders, best, strict=True)]

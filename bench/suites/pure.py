@@ -15,7 +15,8 @@ from an earlier one.
 CoolProp also looks saturation up in an expansion, of IAPWS-95. It is timed against `BondedDipolar`
 water, whose pressures agree with it to 0.2 %. A state has the pressure and both densities.
 
-The gain from threads is on 1,000,000 states. Time and memory at 1,000,000 and 10,000,000 states are
+The gain from threads is on 1,000,000 states, and the best of 100 rounds, because a virtual machine
+seldom has both processors at full speed at once. Time and memory at 1,000,000 and 10,000,000 states are
 measured in a fresh process; the memory is the growth of its peak resident size, less the outputs.
 """
 
@@ -192,7 +193,11 @@ def _two_threads(liquid: Liquid, quick: bool) -> Iterator[Row]:
         one = liquid.array(task, "one thread")
         call = functools.partial(on_threads, 2, one.call)
         timings = race(
-            Contender("two threads", call, one.states, call), one, quick=quick, tolerance=0
+            Contender("two threads", call, one.states, call),
+            one,
+            quick=quick,
+            tolerance=0,
+            rounds=100,
         )
         yield speedup(f"two threads, {task}", timings, 1.7)
 
