@@ -32,14 +32,17 @@ one suite again and keeps the results of the others; the long suites `flash_swee
 
 ## What bounds the speed
 
-| Task | Bound, as `perf` shows it |
-|---|---|
-| Pressure | The model's own arithmetic: one chain of dependent operations, through an exponential and three divisions |
-| Saturation, array | The polynomial and an exponential; for large arrays, also the system's clearing of four new outputs, which two threads share poorly |
-| Saturation, scalar call | Making and freeing the Python objects of the result, which is over half of the call |
-| Liquid density | About four evaluations of the isotherm |
-| Flash | Evaluations of the model, two thirds of the time. A warm one spends nearly half on the stability test, which no start may shorten |
-| Monte Carlo | The distances to the neighbours of the moved particle |
+The shares are from `perf record`.
+
+- **Pressure:** the model's own arithmetic, two thirds of the time on arrays. For one state it is a
+  single chain of dependent operations, through an exponential and several divisions.
+- **Saturation:** the polynomial and an exponential. On large arrays the system must also clear four
+  new outputs, which two threads share poorly. Over half of a scalar call from Python goes to making
+  and freeing the objects of its result.
+- **Liquid density:** evaluations of the isotherm are half, and the steps between them a fifth.
+- **Flash:** evaluations of the model are over half. A warm flash spends nearly half its time on the
+  stability test, which every answer must pass.
+- **Monte Carlo:** the distances to the neighbours of the moved particle are three fifths.
 """
 
 

@@ -16,8 +16,9 @@ CoolProp also looks saturation up in an expansion, of IAPWS-95. It is timed agai
 water, whose pressures agree with it to 0.2 %. A state has the pressure and both densities.
 
 The gain from threads is on 1,000,000 states, and the best of 100 rounds, because a virtual machine
-seldom has both processors at full speed at once. Time and memory at 1,000,000 and 10,000,000 states are
-measured in a fresh process; the memory is the growth of its peak resident size, less the outputs.
+seldom has both processors at full speed at once. Time and memory at 1,000,000 and 10,000,000 states
+are measured in a fresh process; the memory is the growth of its peak resident size, less the
+outputs.
 """
 
 import functools

@@ -21,6 +21,16 @@ double halley_step(double newton, double correction) {
   return newton * (1.0 - correction * (1.0 - 1.5 * correction));
 }
 
+/// Newton's step, or on a steep isotherm Halley's, with P'' from the point before if there is one.
+double step_towards(double P, const IsothermPoint& point, const IsothermPoint* last) {
+  const double compliance = 1.0 / point.slope;
+  const double newton = (P - point.P) * compliance;
+  if (!(point.slope > 1.0 && std::abs(newton) > last_step * point.rho)) return newton;
+  const double bend = last == nullptr ? liquid_bend * point.slope / point.rho
+                                      : (point.slope - last->slope) / (point.rho - last->rho);
+  return halley_step(newton, std::clamp(0.5 * newton * bend * compliance, -0.3, 0.3));
+}
+
 }  // namespace
 
 BranchWalk::BranchWalk(bool liquid, double P, const PackingLimits& packing, double packing_volume)
@@ -149,14 +159,7 @@ LaneSet follow_branch(const Isotherms& isotherms, const PackingLimits& packing, 
         lanes.erase(lane);
         continue;
       }
-      const double compliance = 1.0 / point.slope;
-      double step = (P[lane] - point.P) * compliance;
-      if (point.slope > 1.0 && std::abs(step) > last_step * point.rho) {
-        const double bend = count == 0
-                                ? liquid_bend * point.slope / point.rho
-                                : (point.slope - last[lane].slope) / (point.rho - last[lane].rho);
-        step = halley_step(step, std::clamp(0.5 * step * bend * compliance, -0.3, 0.3));
-      }
+      double step = step_towards(P[lane], point, count == 0 ? nullptr : &last[lane]);
       last[lane] = point;
       if (std::abs(step) <= tolerance * point.rho) {
         lanes.erase(lane);

@@ -109,25 +109,8 @@ void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P
   });
 }
 
-}  // namespace
-
-void solve_density(const DensityProblem& problem, Verdicts& verdicts, Lanes& rho) {
-  LaneSet lanes = verdicts.good();
-  Lanes P{};
-  for (const std::size_t lane : lanes) P[lane] = problem.p[lane] / (gas_constant * problem.T[lane]);
-
-  Plan plan;
-  if (problem.phase != Phase::liquid) plan.vapor = lanes;
-  if (problem.phase != Phase::vapor) plan.liquid = lanes;
-  if (problem.curve != nullptr) consult_curve(problem, lanes, P, plan);
-  if (const LaneSet plain = plan.started - plan.vapor; !plain.empty()) {
-    lanes = lanes - ORTHOBAR_DISPATCH(pure_kernels)
-                        .walk_steep_liquid(problem.isotherms, problem.model.packing(), plain, P,
-                                           plan.liquid_start, rho);
-    if (lanes.empty()) return;
-    plan.liquid = plan.liquid & lanes;
-  }
-
+void solve_by_walking(const DensityProblem& problem, LaneSet lanes, const Lanes& P,
+                      const Plan& plan, Verdicts& verdicts, Lanes& rho) {
   BranchWalks vapor;
   BranchWalks liquid;
   LaneSet undecided;
@@ -161,6 +144,28 @@ void solve_density(const DensityProblem& problem, Verdicts& verdicts, Lanes& rho
   for (const std::size_t lane : lanes - settled) {
     solve_by_scanning(problem, lane, P[lane], verdicts, rho);
   }
+}
+
+}  // namespace
+
+void solve_density(const DensityProblem& problem, Verdicts& verdicts, Lanes& rho) {
+  LaneSet lanes = verdicts.good();
+  Lanes P{};
+  for (const std::size_t lane : lanes) P[lane] = problem.p[lane] / (gas_constant * problem.T[lane]);
+
+  Plan plan;
+  if (problem.phase != Phase::liquid) plan.vapor = lanes;
+  if (problem.phase != Phase::vapor) plan.liquid = lanes;
+  if (problem.curve != nullptr) consult_curve(problem, lanes, P, plan);
+  if (const LaneSet plain = plan.started - plan.vapor; !plain.empty()) {
+    lanes = lanes - ORTHOBAR_DISPATCH(pure_kernels)
+                        .walk_steep_liquid(problem.isotherms, problem.model.packing(), plain, P,
+                                           plan.liquid_start, rho);
+    if (lanes.empty()) return;
+    plan.liquid = plan.liquid & lanes;
+  }
+
+  solve_by_walking(problem, lanes, P, plan, verdicts, rho);
 }
 
 }  // namespace orthobar

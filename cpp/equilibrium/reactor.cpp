@@ -59,6 +59,21 @@ Vector Reactor::standard_potentials(double T, double p) const {
           }};
 }
 
+std::optional<Vector> Reactor::first_estimate(double T, double p, const PhaseSet* nearby,
+                                              const Vector& standard, Vector& pure) {
+  if (nearby != nullptr && nearby->phases.size() == 1) {
+    MixturePhase phase = nearby->phases[0];
+    if (mixture_.update(T, p / (gas_constant * T), phase, 1e-4)) {
+      const Vector known(pure.size(), [&](std::size_t i) { return standard[i] + phase.psi[i]; });
+      if (auto x = ideal_equilibrium(stoichiometry_, known, &phase.x)) {
+        pure = known;
+        return x;
+      }
+    }
+  }
+  return ideal_equilibrium(stoichiometry_, pure);
+}
+
 PhaseSet Reactor::equilibrate(double T, double p, const PhaseSet* nearby) {
   const Vector standard = standard_potentials(T, p);
   const double ln_P = std::log(p / (gas_constant * T));
@@ -70,17 +85,9 @@ PhaseSet Reactor::equilibrate(double T, double p, const PhaseSet* nearby) {
   // The ideal gas first, then mixtures that are ideal with the fugacity coefficients found so far.
   Vector pure(standard.size(), [&](std::size_t i) { return standard[i] + ln_P; });
   std::optional<PhaseSet> set;
-  const Vector* start = nullptr;
-  if (nearby != nullptr && nearby->phases.size() == 1) {
-    MixturePhase phase = nearby->phases[0];
-    if (mixture_.update(T, p / (gas_constant * T), phase, 1e-4)) {
-      for (std::size_t i = 0; i < pure.size(); ++i) pure[i] = standard[i] + phase.psi[i];
-      start = &nearby->phases[0].x;
-    }
-  }
   for (int round = 0; round < 4; ++round) {
-    auto x = ideal_equilibrium(stoichiometry_, pure, set ? &set->phases[0].x : start);
-    if (!x && start != nullptr) return equilibrate(T, p);
+    auto x = set ? ideal_equilibrium(stoichiometry_, pure, &set->phases[0].x)
+                 : first_estimate(T, p, nearby, standard, pure);
     if (!x) throw not_converged();
     const double amount = normalise(*x);
     for (double& each : *x) each = std::max(each, least_fraction);

@@ -29,6 +29,11 @@ class Reactor {
   Reactor(const Model& model, std::span<const Substance> substances, const Chemistry& chemistry,
           const std::pair<Stoichiometry, Vector>& possible);
 
+  /// The equilibrium of an ideal mixture with the potentials `pure`, which become those of a phase
+  /// nearby if that serves.
+  std::optional<Vector> first_estimate(double T, double p, const PhaseSet* nearby,
+                                       const Vector& standard, Vector& pure);
+
   std::span<const Substance> substances_;
   const Chemistry& chemistry_;
   Mixture mixture_;

@@ -122,7 +122,8 @@ CurvePiece SaturationCurve::build_piece(std::size_t index) const {
   for (std::size_t f = 0; f < samples.size(); ++f) {
     auto coefficients = Interpolation::coefficients(samples[f]);
     // What is only rounding would be magnified on the way to powers.
-    for (std::size_t k = block_size; k-- > 2 && std::abs(coefficients[k]) < 4e-15 * scale[f];) {
+    for (std::size_t k = block_size - 1; k > 1 && std::abs(coefficients[k]) < 4e-15 * scale[f];
+         --k) {
       coefficients[k] = 0.0;
     }
     const auto powers = Interpolation::powers(coefficients);
