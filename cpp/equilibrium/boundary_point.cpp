@@ -204,6 +204,14 @@ class Finder {
     met_instability_ = false;
   }
 
+  bool is_real(const PhaseSet& set) const {
+    try {
+      return is_stable(problem_.mixture, set);
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
   void trace(double share) {
     const BoundarySystem system(problem_.mixture, problem_.z, share);
     const std::size_t held = problem_.held(system);
@@ -229,8 +237,8 @@ class Finder {
     exhaustive_ = !curve.stalled() && last.X[system.ln_p()] < first->X[system.ln_p()] &&
                   target > std::max(first->X[held], last.X[held]);
     // From the liquid's side it may instead have closed around a false critical point.
-    if (exhaustive_ && share <= 0.5)
-      exhaustive_ = is_stable(problem_.mixture, system.phases(last.X));
+    if (exhaustive_ && tests_stability_ && share <= 0.5)
+      exhaustive_ = is_real(system.phases(last.X));
     if (best_ || !exhaustive_) return;
     for (const BoundaryNode& node : curve.nodes()) {
       if (system.separation(node.X) == 0.0 || as_asked(system, node)) {
