@@ -32,7 +32,7 @@ class Polish {
     for (int count = 0; count < most_steps; ++count) {
       const bool fresh = renew;
       const double error = evaluate(renew);
-      if (error < potential_tolerance) return true;
+      if (error < potential_tolerance) return finish();
       if (!(error < 0.5 && error < last_error) || !step(count > 0 && !fresh)) return false;
       renew = !fresh && error > slow * last_error && error > 1e-9;
       last_error = error;
@@ -70,6 +70,19 @@ class Polish {
       error = largest_magnitude(std::array{error, difference, gradient_[i]});
     }
     return error;
+  }
+
+  /// The last step needs no evaluation after it, and takes the error down to rounding.
+  bool finish() {
+    if (!step(false)) return false;
+    for (std::size_t k = 0; k < phases_.size(); ++k) {
+      MixturePhase& phase = phases_[k];
+      for (std::size_t i = 0; i < phase.psi.size(); ++i) {
+        phase.psi[i] += curvatures_[k].q[i] * compression_[k];
+      }
+      phase.Z = P_ / phase.rho;
+    }
+    return true;
   }
 
   /// `continues` says that the step before was made with the same curvatures.
