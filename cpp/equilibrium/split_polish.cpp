@@ -55,7 +55,7 @@ class Polish {
       curvatures_.clear();
       for (MixturePhase& phase : phases_) curvatures_.push_back(mixture_.curvature(T_, phase));
     } else {
-      mixture_.set_potentials(T_, std::array{phases_.data(), phases_.data() + 1});
+      mixture_.set_potentials(T_, addresses(phases_));
     }
     for (std::size_t k = 0; k < phases_.size(); ++k) {
       if (!(curvatures_[k].stiffness > 0.0)) return not_a_number;
@@ -72,16 +72,21 @@ class Polish {
     return error;
   }
 
-  /// The last step needs no evaluation after it, and takes the error down to rounding.
+  /// The last step takes the error down to rounding. Unless the phases are soft, which makes it
+  /// long, their potentials need no new evaluation.
   bool finish() {
+    const std::array before{phases_[0].x, phases_[1].x};
     if (!step(false)) return false;
+    double longest = 0.0;
     for (std::size_t k = 0; k < phases_.size(); ++k) {
       MixturePhase& phase = phases_[k];
       for (std::size_t i = 0; i < phase.psi.size(); ++i) {
         phase.psi[i] += curvatures_[k].q[i] * compression_[k];
+        longest = std::max(longest, std::abs(phase.x[i] / before[k][i] - 1.0));
       }
       phase.Z = P_ / phase.rho;
     }
+    if (longest > 2.0 * potential_tolerance) mixture_.set_potentials(T_, addresses(phases_));
     return true;
   }
 
