@@ -59,3 +59,14 @@ if(SKBUILD)
   install(TARGETS _core LIBRARY DESTINATION orthobar)
   install(TARGETS orthobar_core LIBRARY DESTINATION orthobar/lib)
 endif()
+
+# Parsing these in every file would be much of the time of `pip install`.
+if(SKBUILD)
+  set(standard <algorithm> <array> <cmath> <functional> <memory> <optional> <span> <stdexcept>
+               <string> <vector>)
+  target_precompile_headers(orthobar_core PRIVATE ${standard} <xsimd/xsimd.hpp>)
+  target_precompile_headers(_core PRIVATE ${standard} <pybind11/numpy.h>)
+  if(TARGET orthobar_avx2)
+    target_precompile_headers(orthobar_avx2 PRIVATE ${standard} <xsimd/xsimd.hpp>)
+  endif()
+endif()
