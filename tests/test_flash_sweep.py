@@ -38,7 +38,7 @@ def test_a_feed_barely_below_its_bubble_pressure_has_a_little_vapour(model, name
     assert np.abs(found.compositions[:, 0] - bubble.y).max() < 1e-3
 
 
-@pytest.mark.parametrize("seed", [5, 24, 53, 79, 102, 195, 264, 308, 357, 577])
+@pytest.mark.parametrize("seed", [5, 24, 53, 79, 102, 195, 264, 308, 357, 577, 943])
 def test_feeds_barely_inside_their_envelope_split(seed):
     split, unstable = SWEEP["inside_the_envelope"](seed)
     assert split == unstable > 100

@@ -73,20 +73,22 @@ class Polish {
   }
 
   /// The last step takes the error down to rounding. Unless the phases are soft, which makes it
-  /// long, their potentials need no new evaluation.
+  /// long and its gain uncertain, their potentials need no new evaluation.
   bool finish() {
-    const std::array before{phases_[0].x, phases_[1].x};
+    const std::array before = phases_;
     if (!step(false)) return false;
     double longest = 0.0;
     for (std::size_t k = 0; k < phases_.size(); ++k) {
       MixturePhase& phase = phases_[k];
       for (std::size_t i = 0; i < phase.psi.size(); ++i) {
         phase.psi[i] += curvatures_[k].q[i] * compression_[k];
-        longest = std::max(longest, std::abs(phase.x[i] / before[k][i] - 1.0));
+        longest = std::max(longest, std::abs(phase.x[i] / before[k].x[i] - 1.0));
       }
       phase.Z = P_ / phase.rho;
     }
-    if (longest > 2.0 * potential_tolerance) mixture_.set_potentials(T_, addresses(phases_));
+    if (longest > 2.0 * potential_tolerance && !(evaluate(false) < potential_tolerance)) {
+      phases_ = before;
+    }
     return true;
   }
 
