@@ -18,8 +18,8 @@ void LaneState::check_range(const Model& model, const PhaseSet& set) const {
   }
 }
 
-void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve, LaneSet except) {
-  for (const std::size_t lane : block.lanes() - except) {
+void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve) {
+  for (const std::size_t lane : block.lanes()) {
     try {
       LaneState state(block, lane);
       solve(state);

@@ -35,7 +35,7 @@ class LaneState {
 };
 
 /// An Error thrown by `solve` becomes the verdict on its lane.
-void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve, LaneSet except = {});
+void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve);
 
 /// States per task for such a solver; few enough that Ctrl-C is answered soon.
 inline std::size_t solver_grain(const Model& model) { return model.size() <= 8 ? block_size : 1; }

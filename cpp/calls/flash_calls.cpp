@@ -2,10 +2,7 @@
 
 #include <algorithm>
 
-#include "calls/validity.hpp"
 #include "equilibrium/flash.hpp"
-#include "equilibrium/hot_gas_reaction.hpp"
-#include "equilibrium/plain_bubble.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar::calls {
@@ -61,36 +58,6 @@ void put_phases(const Fluid& fluid, const Mixture& mixture, PhaseSet& set, doubl
   }
 }
 
-/// Solves what lanes it can as one hot gas, in the layout of `put_phases`, and returns them.
-LaneSet put_hot_gases(const Fluid& fluid, const Chemistry& chemistry, const Block& block) {
-  constexpr std::size_t first_fraction = 5;
-  constexpr std::size_t first_density = first_fraction + most_phases;
-  std::ranges::fill(block.out, all_lanes(0.0));
-  GasEquilibria gases{.x = block.out.subspan(first_density + most_phases, fluid.size())};
-  const LaneSet solved =
-      react_in_hot_gas(fluid.model(), fluid.substances(), fluid.volatilities(), chemistry,
-                       block.lanes(), {.T = block.in[0], .x = block.x}, block.in[1], gases);
-  check_temperature(fluid.model(), solved, block.in[0], block.x, block.verdicts);
-  const Lanes one = all_lanes(1.0);
-  std::ranges::copy(std::array{block.in[0], block.in[1], one, one, gases.amount, one},
-                    block.out.begin());
-  block.out[first_density] = gases.rho;
-  return solved;
-}
-
-/// Solves what lanes it can as plain bubble points, and returns them.
-LaneSet put_plain_bubbles(const Fluid& fluid, const Block& block) {
-  const std::size_t n = fluid.size();
-  BubblePoints points{.y = block.out.subspan(4 + n)};
-  const LaneSet solved = plain_bubble_points(fluid.model(), fluid.volatilities(), block.lanes(),
-                                             block.in[0], block.x, points);
-  check_temperature(fluid.model(), solved, block.in[0], block.x, block.verdicts);
-  std::ranges::copy(std::array{block.in[0], points.p, points.rho_liquid, points.rho_vapor},
-                    block.out.begin());
-  std::ranges::copy(block.x, block.out.begin() + 4);
-  return solved;
-}
-
 }  // namespace
 
 Call flash(const Fluid& fluid, Specification specification, const Starts* starts,
@@ -119,15 +86,13 @@ Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification s
   if (gives_vapor_fraction(specification))
     refuse("a chemical equilibrium cannot be given a vapour fraction");
   const auto compute = [&fluid, &chemistry, specification, starts](const Block& block) {
-    const auto solve = [&](LaneState& state) {
+    for_each_state(block, [&](LaneState& state) {
       Reactor reactor(fluid.model(), fluid.substances(), chemistry, state.x());
       PhaseSet set =
           solve_equilibrium(fluid, reactor, specification, state.input(0), state.input(1),
                             Start(starts, state, reactor.mixture()).nearby());
       put_phases(fluid, reactor.mixture(), set, vapor_fraction(reactor.mixture(), set), state);
-    };
-    const bool at_T_p = specification == Specification::T_p;
-    for_each_state(block, solve, at_T_p ? put_hot_gases(fluid, chemistry, block) : LaneSet());
+    });
   };
   return {.inputs = inputs_of(specification),
           .components = fluid.size(),
@@ -154,7 +119,7 @@ Call is_stable(const Fluid& fluid) {
 
 Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, const Starts* starts) {
   const auto compute = [&fluid, dew, at_temperature, starts](const Block& block) {
-    const auto solve = [&](LaneState& state) {
+    for_each_state(block, [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
       const PhaseSet set =
           solve_boundary(fluid, mixture, mixture.narrow(state.x()), dew, at_temperature,
@@ -163,9 +128,7 @@ Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, const Sta
       state.put(std::array{set.T, set.p, set.phases[0].rho, set.phases[1].rho});
       state.put(dew ? mixture.widen(set.phases[0].x) : state.x());
       state.put(dew ? state.x() : mixture.widen(set.phases[1].x));
-    };
-    const bool may_be_plain = !dew && at_temperature && fluid.size() > 1 && fluid.size() <= 8;
-    for_each_state(block, solve, may_be_plain ? put_plain_bubbles(fluid, block) : LaneSet());
+    });
   };
   Outputs outputs = scalar_outputs(4);
   outputs.push_back(per_component(fluid.model()));

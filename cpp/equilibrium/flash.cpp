@@ -164,8 +164,9 @@ void add_phases(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& st
   for (int round = 0; round < 16; ++round) {
     auto added = find_instability(mixture, set);
     if (!added && !(certain && round == 0)) added = better_branch(mixture, set);
-    if (!added) {
-      if (set.phases.size() <= most_phases) return;
+    if (!added && set.phases.size() <= most_phases) return;
+    // A phase too many may yet make way for another, but not so many.
+    if (!added || set.phases.size() == 2 * most_phases) {
       throw Error(Status::no_solution,
                   text("at ", set.T, " K and ", set.p, " Pa there are more than ", most_phases,
                        " fluid phases"));
