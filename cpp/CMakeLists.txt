@@ -11,10 +11,10 @@ if(ORTHOBAR_MODELS)
 endif()
 list(TRANSFORM models REPLACE "ORTHOBAR_MODEL\\((.*)\\)" "models/\\1.cpp")
 file(GLOB kernels CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}"
-     math/pack.cpp terms/*.cpp */*_kernels.cpp)
+     math/pack.cpp terms/*.cpp */*_kernels.cpp */*/*_kernels.cpp)
 list(PREPEND kernels ${models})
 
-file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*.cpp */*/*.cpp)
 list(FILTER sources EXCLUDE REGEX "^(bindings|capi|models)/")
 list(REMOVE_ITEM sources ${kernels})
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "bindings/broadcast.hpp"
-#include "calls/solve_phases.hpp"
+#include "equilibrium/flash/specifications.hpp"
 
 // Arguments that more than one area of the module reads.
 
@@ -12,7 +12,7 @@ inline Phase branch_of(py::handle name) {
   return phases[choose(name, "phase", {"stable", "liquid", "vapor", "vapour"})];
 }
 
-calls::Specification specification_of(py::handle name);
+Specification specification_of(py::handle name);
 
 /// From the members of a `_reactions.Chemistry`, which must outlive the result.
 Chemistry chemistry_of(const Fluid& fluid, py::handle conserved, py::handle inerts,

@@ -228,7 +228,13 @@ py::object evaluate(const Call& call, std::initializer_list<py::handle> inputs, 
   for (std::size_t k = 0; k < inputs.size(); ++k) batch.inputs[k].data = &numbers[k];
   if (!x.is_none()) batch.x.data = fractions.data();
   Results results(call, batch);
-  deliver(run_batch(call, batch), {});
+  const Report report = [&] {
+    // Taking the lock back can cost more than a quick call, but nothing beside a solver's.
+    std::optional<py::gil_scoped_release> unlocked;
+    if (call.components > 1 && call.grain < quick_grain) unlocked.emplace();
+    return run_batch(call, batch);
+  }();
+  deliver(report, {});
   return results.release();
 }
 

@@ -65,7 +65,7 @@ py::object pressure(py::handle model, Arguments given, PyObject* keywords) {
 }
 
 py::object saturation(py::handle model, Arguments given, PyObject* keywords) {
-  Milestone state;
+  SaturationPoint state;
   if (given.size() != 1 || (keywords != nullptr && PyTuple_GET_ITEM(keywords, 0) != python.T) ||
       !PyFloat_Check(given[0]) ||
       !shortcuts::saturation(fluid_of(model), PyFloat_AS_DOUBLE(given[0]), state)) {

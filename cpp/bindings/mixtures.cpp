@@ -4,7 +4,7 @@
 
 #include "bindings/arguments.hpp"
 #include "calls/flash_calls.hpp"
-#include "equilibrium/diagrams.hpp"
+#include "equilibrium/envelope/diagrams.hpp"
 
 namespace orthobar::bindings {
 namespace {
@@ -85,8 +85,8 @@ const Area area(bind);
 
 }  // namespace
 
-calls::Specification specification_of(Value name) {
-  return static_cast<calls::Specification>(
+Specification specification_of(Value name) {
+  return static_cast<Specification>(
       choose(name, "specification",
              {"T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"}));
 }

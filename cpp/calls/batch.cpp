@@ -45,27 +45,27 @@ void gather(const Batch& batch, const Operand& operand, std::ptrdiff_t shift, st
   std::fill(out.begin() + count, out.end(), out[0]);
 }
 
-void check_input(const Input& input, const Lanes& values, std::size_t count, Verdicts& verdicts) {
+void check_input(const Input& input, const Lanes& values, std::size_t count, LaneStatus& statuses) {
   if (all_within(values, input.low, input.high)) return;
   for (std::size_t lane = 0; lane < count; ++lane) {
     const double value = values[lane];
     if (value >= input.low && value <= input.high) continue;
-    verdicts.fail(lane, Status::bad_input, [&] {
+    statuses.fail(lane, Status::bad_input, [&] {
       return text(input.name, " must be ", input.requirement, ", not ", value,
                   input.unit.empty() ? "" : " ", input.unit);
     });
   }
 }
 
-void normalise(std::span<Lanes> x, std::size_t count, Verdicts& verdicts) {
+void normalise(std::span<Lanes> x, std::size_t count, LaneStatus& statuses) {
   constexpr Input fraction = input::non_negative("a mole fraction", "");
   constexpr Input total = input::positive("the sum of the mole fractions", "");
   Lanes sum{};
   for (const Lanes& component : x) {
-    check_input(fraction, component, count, verdicts);
+    check_input(fraction, component, count, statuses);
     for (std::size_t lane = 0; lane < block_size; ++lane) sum[lane] += component[lane];
   }
-  check_input(total, sum, count, verdicts);
+  check_input(total, sum, count, statuses);
   for (Lanes& component : x) {
     for (std::size_t lane = 0; lane < block_size; ++lane) component[lane] /= sum[lane];
   }
@@ -78,7 +78,7 @@ void check_outputs(const Call& call, const Block& block, std::size_t count) {
     if (count > 1 && all_within(values, -most, most)) continue;
     for (std::size_t lane = 0; lane < count; ++lane) {
       if (std::abs(values[lane]) <= most) continue;
-      block.verdicts.fail(lane, Status::no_solution, [&] {
+      block.statuses.fail(lane, Status::no_solution, [&] {
         std::size_t k = 0;
         return "the model is undefined at " + listed(call.inputs, [&](const Input* input) {
                  return text(input->name, " = ", block.in[k++][lane], " ", input->unit);
@@ -107,7 +107,7 @@ void scatter(const Call& call, const Batch& batch, const Block& block, std::size
   }
   if (batch.status == nullptr) return;
   for (std::size_t lane = 0; lane < count; ++lane) {
-    batch.status[start + lane] = static_cast<std::uint8_t>(block.verdicts.status(lane));
+    batch.status[start + lane] = static_cast<std::uint8_t>(block.statuses.status(lane));
   }
 }
 
@@ -129,33 +129,32 @@ void run_range(const Call& call, const Batch& batch, std::size_t begin, std::siz
 
   for (std::size_t start = begin; start < end && !report.failure; start += block_size) {
     const std::size_t count = std::min(block_size, end - start);
-    Verdicts verdicts(LaneSet::first(count), batch.stop_at_failure, !report.warning);
+    LaneStatus statuses(LaneSet::first(count), batch.stop_at_failure, !report.warning);
     for (std::size_t k = 0; k < call.inputs.size(); ++k) {
       gather(batch, batch.inputs[k], 0, start, count, in[k]);
-      check_input(*call.inputs[k], in[k], count, verdicts);
+      check_input(*call.inputs[k], in[k], count, statuses);
     }
     for (std::size_t i = 0; i < x.size(); ++i) {
       const auto shift = static_cast<std::ptrdiff_t>(i) * batch.x_component_stride;
       gather(batch, batch.x, shift, start, count, x[i]);
     }
-    if (takes_x) normalise(x, count, verdicts);
+    if (takes_x) normalise(x, count, statuses);
 
     const Block block{.in = in,
                       .x = takes_x ? Compositions(x) : Compositions(pure_fluid_block),
                       .out = out,
-                      .verdicts = verdicts};
+                      .statuses = statuses};
     if (!block.lanes().empty()) call.compute(block);
     check_outputs(call, block, count);
     scatter(call, batch, block, start, count);
-    if (verdicts.failure()) keep_first(report.failure, verdicts.failure(), start);
-    if (verdicts.warning()) keep_first(report.warning, verdicts.warning(), start);
+    if (statuses.failure()) keep_first(report.failure, statuses.failure(), start);
+    if (statuses.warning()) keep_first(report.warning, statuses.warning(), start);
   }
 }
 
 /// How many of the remaining states a thread takes at once. The system clears a new output in pages
 /// of 2 MiB, and threads in one page would wait for each other; so quick calls start far apart.
 std::size_t share_of(const Call& call, std::size_t remaining, std::size_t threads) {
-  constexpr std::size_t quick_grain = 512;
   constexpr std::size_t page = std::size_t{1} << 18;
   if (call.grain < quick_grain || threads < 2) return call.grain;
   return call.grain *

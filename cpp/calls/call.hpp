@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "thermo/constants.hpp"
+#include "thermo/lane_status.hpp"
 #include "thermo/model.hpp"
-#include "thermo/verdicts.hpp"
 
 namespace orthobar {
 
@@ -86,10 +86,13 @@ struct Block {
   const std::array<Lanes, most_inputs>& in;
   Compositions x;
   std::span<Lanes> out;  ///< every number of every output, in order
-  Verdicts& verdicts;
+  LaneStatus& statuses;
 
-  LaneSet lanes() const { return verdicts.good(); }
+  LaneSet lanes() const { return statuses.good(); }
 };
+
+/// A call of this grain or more takes about a microsecond per state, at most.
+inline constexpr std::size_t quick_grain = 512;
 
 /// One vectorised calculation. Python and C run the same calls through `run_batch`.
 struct Call {

@@ -25,10 +25,10 @@ class FugacityDerivatives {
         stiffness_excess_(dot(phase_.x, q_excess_)),
         p_(state.input(1) > 0.0 ? state.input(2) : phase_.rho * gas_constant * T_) {}
 
-  double partial_volume(std::size_t i) const { return c_.q[i] / (phase_.rho * c_.stiffness); }
+  double partial_volume(std::size_t i) const { return c_.q[i] / (phase_.rho * c_.dP_drho); }
 
   double by_T(std::size_t i) const {
-    return (c_.psi_T[i] - compression(i) - c_.q[i] * c_.Z_T / c_.stiffness) / T_;
+    return (c_.psi_T[i] - compression(i) - c_.q[i] * c_.Z_T / c_.dP_drho) / T_;
   }
 
   double by_p(std::size_t i) const {
@@ -38,7 +38,7 @@ class FugacityDerivatives {
   double by_amount(std::size_t i, std::size_t j) const {
     return c_.F(i, j) +
            (stiffness_excess_ - q_excess_[i] - q_excess_[j] - q_excess_[i] * q_excess_[j]) /
-               c_.stiffness;
+               c_.dP_drho;
   }
 
   /// ln(f/p°)
@@ -55,7 +55,7 @@ class FugacityDerivatives {
 
   /// d ln(phi_i)/d ln p
   double compression(std::size_t i) const {
-    return (c_.rho_a_rho * c_.q[i] + q_excess_[i] - stiffness_excess_) / c_.stiffness;
+    return (c_.rho_a_rho * c_.q[i] + q_excess_[i] - stiffness_excess_) / c_.dP_drho;
   }
 
   double T_;

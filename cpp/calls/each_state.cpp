@@ -8,10 +8,10 @@
 namespace orthobar::calls {
 
 void LaneState::check_range(const Model& model, const PhaseSet& set) const {
-  check_temperature(model, LaneSet::only(lane_), all_lanes(set.T), block_.x, block_.verdicts);
+  check_temperature(model, LaneSet::only(lane_), all_lanes(set.T), block_.x, block_.statuses);
   for (const MixturePhase& phase : set.phases) {
     if (phase.packing <= model.packing().trusted) continue;
-    block_.verdicts.warn(lane_, [&] {
+    block_.statuses.warn(lane_, [&] {
       return text("a phase of ", digits(phase.rho, 6),
                   " mol/m³ is denser than this model's stated range");
     });
@@ -24,7 +24,7 @@ void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve) {
       LaneState state(block, lane);
       solve(state);
     } catch (const Error& error) {
-      block.verdicts.fail(lane, error.status(), [&] { return std::string(error.what()); });
+      block.statuses.fail(lane, error.status(), [&] { return std::string(error.what()); });
     }
   }
 }

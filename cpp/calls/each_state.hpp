@@ -34,7 +34,7 @@ class LaneState {
   std::size_t written_ = 0;
 };
 
-/// An Error thrown by `solve` becomes the verdict on its lane.
+/// An Error thrown by `solve` becomes the status of its lane.
 void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve);
 
 /// States per task for such a solver; few enough that Ctrl-C is answered soon.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "equilibrium/flash.hpp"
+#include "equilibrium/flash/flash.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar::calls {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "calls/each_state.hpp"
-#include "calls/solve_phases.hpp"
+#include "calls/fluid.hpp"
+#include "equilibrium/flash/specifications.hpp"
 
 // Phase and chemical equilibrium of a feed. Each line gives inputs -> outputs.
 

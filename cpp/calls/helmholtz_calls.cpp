@@ -12,10 +12,10 @@ namespace {
 template <class Function>
 void on_checked_isotherms(const Model& model, const Block& block, Function evaluate) {
   model.with_isotherms(block.lanes(), block.in[0], block.x, [&](const Isotherms& isotherms) {
-    check_density(model, isotherms, block.in[1], block.verdicts);
+    check_density(model, isotherms, block.in[1], block.statuses);
     evaluate(isotherms);
   });
-  check_temperature(model, block.in[0], block.x, block.verdicts);
+  check_temperature(model, block.in[0], block.x, block.statuses);
 }
 
 void checked_terms(const Model& model, const Block& block, std::span<Lanes> terms) {
@@ -33,9 +33,9 @@ void checked_pressure(const Model& model, const Block& block, Lanes& p) {
     Lanes packing = all_lanes(0.0);
     model.pure_pressure(block.lanes(), T, rho, p, packing);
     if (all_within(packing, 0.0, model.packing().trusted)) {
-      check_temperature(model, T, block.x, block.verdicts);
+      check_temperature(model, T, block.x, block.statuses);
     } else {
-      check_state(model, T, rho, block.x, block.verdicts);
+      check_state(model, T, rho, block.x, block.statuses);
     }
     return;
   }
@@ -76,7 +76,7 @@ Call derivative(const Fluid& fluid, int in_T, int in_rho) {
   if (in_T + in_rho == 0) return residual_helmholtz(fluid);
   const auto compute = [&model = fluid.model(), in_T, in_rho](const Block& block) {
     const Coordinates at{.T = block.in[0], .rho = block.in[1], .x = block.x};
-    check_state(model, at.T, at.rho, at.x, block.verdicts);
+    check_state(model, at.T, at.rho, at.x, block.statuses);
     partial_derivative(model, block.lanes(), at, in_T, in_rho, block.out[0]);
   };
   return {.inputs = {&input::T, &input::rho}, .components = fluid.size(), .compute = compute};
@@ -94,7 +94,7 @@ Call pressure(const Fluid& fluid) {
 Call virial(const Fluid& fluid, int order) {
   if (order < 2 || order > 4) refuse(text("order must be 2, 3 or 4, not ", order));
   const auto compute = [&model = fluid.model(), order](const Block& block) {
-    check_temperature(model, block.in[0], block.x, block.verdicts);
+    check_temperature(model, block.in[0], block.x, block.statuses);
     partial_derivative(model, block.lanes(), {.T = block.in[0], .x = block.x}, 0, order - 1,
                        block.out[0]);
     if (order < 4) return;

@@ -2,22 +2,22 @@
 
 #include "calls/each_state.hpp"
 #include "calls/validity.hpp"
-#include "equilibrium/branches.hpp"
-#include "equilibrium/mixture_critical.hpp"
+#include "equilibrium/density/branches.hpp"
+#include "equilibrium/envelope/mixture_critical.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar::calls {
 namespace {
 
 void report(const Model& model, const Coexistence& states, const Block& block) {
-  check_temperature(model, states.T, block.x, block.verdicts);
+  check_temperature(model, states.T, block.x, block.statuses);
   block.out[0] = states.T;
   block.out[1] = states.p;
   block.out[2] = states.rho_liquid;
   block.out[3] = states.rho_vapor;
 }
 
-void find_spinodal(const Model& model, const Milestone& critical, const Block& block,
+void find_spinodal(const Model& model, const SaturationPoint& critical, const Block& block,
                    std::size_t lane) {
   const double T = block.in[0][lane];
   const auto put = [&](const IsothermPoint& liquid, const IsothermPoint& vapor) {
@@ -39,7 +39,7 @@ void find_spinodal(const Model& model, const Milestone& critical, const Block& b
       put(branches.liquid->begin, branches.vapor->end);
       return;
     }
-    block.verdicts.fail(lane, Status::no_solution, [&] {
+    block.statuses.fail(lane, Status::no_solution, [&] {
       return text("no spinodal at ", T, " K: ",
                   T < critical.T ? "the model has no liquid at this temperature"
                                  : text("this model's critical temperature is ",
@@ -71,7 +71,7 @@ Call saturation_at_temperature(const Fluid& fluid) {
   const auto compute = [&model = fluid.model(),
                         &curve = fluid.curve_for("saturation")](const Block& block) {
     Coexistence states{.T = block.in[0]};
-    curve.at_temperature(states, block.verdicts);
+    curve.at_temperature(states, block.statuses);
     report(model, states, block);
   };
   return {.inputs = {&input::T}, .outputs = scalar_outputs(4), .grain = 2048, .compute = compute};
@@ -81,7 +81,7 @@ Call saturation_at_pressure(const Fluid& fluid) {
   const auto compute = [&model = fluid.model(),
                         &curve = fluid.curve_for("saturation")](const Block& block) {
     Coexistence states{.p = block.in[0]};
-    curve.at_pressure(states, block.verdicts);
+    curve.at_pressure(states, block.statuses);
     report(model, states, block);
   };
   return {.inputs = {&input::p}, .outputs = scalar_outputs(4), .grain = 512, .compute = compute};
@@ -91,7 +91,7 @@ Call spinodal(const Fluid& fluid) {
   const auto compute = [&model = fluid.model(),
                         &critical = fluid.curve_for("spinodal").critical()](const Block& block) {
     for (const std::size_t lane : block.lanes()) find_spinodal(model, critical, block, lane);
-    check_temperature(model, block.in[0], block.x, block.verdicts);
+    check_temperature(model, block.in[0], block.x, block.statuses);
   };
   return {.inputs = {&input::T}, .outputs = scalar_outputs(5), .grain = 32, .compute = compute};
 }

@@ -5,8 +5,8 @@
 
 #include "calls/saturation_calls.hpp"
 #include "calls/state_calls.hpp"
-#include "equilibrium/flash.hpp"
-#include "equilibrium/response.hpp"
+#include "equilibrium/derivatives/response.hpp"
+#include "equilibrium/flash/flash.hpp"
 
 namespace orthobar::calls {
 namespace {
@@ -48,13 +48,13 @@ Call with_jacobian(Call call, const Model& model, std::size_t rows, std::size_t 
   call.grain = solver_grain(model);
   call.compute = [solve = std::move(call.compute), differentiate = std::move(differentiate),
                   numbers](const Block& block) {
-    solve({block.in, block.x, block.out.first(numbers), block.verdicts});
+    solve({block.in, block.x, block.out.first(numbers), block.statuses});
     for (const std::size_t lane : block.lanes()) {
       try {
         SolvedState state(block, lane, numbers);
         differentiate(state);
       } catch (const Error& error) {
-        block.verdicts.fail(lane, error.status(), [&] { return std::string(error.what()); });
+        block.statuses.fail(lane, error.status(), [&] { return std::string(error.what()); });
       }
     }
   };
@@ -200,9 +200,9 @@ Call density_sensitivities(const Fluid& fluid, Phase phase) {
     // Zero density has the limits of the thinnest gas.
     MixturePhase own = phase_of(state.feed(), std::max(rho, 1e-100), 1.0);
     const Curvature c = Mixture(model).curvature(T, own, true);
-    require_stiffness(c.stiffness, T, rho);
-    state.put(-rho * (c.Z + c.Z_T) / (T * c.stiffness));
-    state.put(1.0 / (gas_constant * T * c.stiffness));
+    require_stiffness(c.dP_drho, T, rho);
+    state.put(-rho * (c.Z + c.Z_T) / (T * c.dP_drho));
+    state.put(1.0 / (gas_constant * T * c.dP_drho));
     // rho (1 - q_j/stiffness), without the ones that cancel in a dilute gas.
     const Vector excess(model.size(), [&](std::size_t j) {
       double sum = 0.0;
@@ -210,7 +210,7 @@ Call density_sensitivities(const Fluid& fluid, Phase phase) {
       return sum;
     });
     const double mean = dot(own.x, excess);
-    for (const double each : excess) state.put(rho * (mean - each) / c.stiffness);
+    for (const double each : excess) state.put(rho * (mean - each) / c.dP_drho);
   };
   return with_jacobian(density(fluid, phase), fluid.model(), 1, 2 + fluid.size(), differentiate);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "calls/flash_calls.hpp"
-#include "equilibrium/density.hpp"
+#include "equilibrium/density/density.hpp"
 
 // Solved states with their exact derivatives. Each call has the inputs and the outputs of the plain
 // call of its name, and then one more output: the Jacobian, stored by rows.

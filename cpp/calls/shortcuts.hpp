@@ -22,7 +22,7 @@ inline bool pressure(const Fluid& fluid, double T, double rho, double& p) {
   return state.packing <= fluid.model().packing().trusted && std::isfinite(p);
 }
 
-inline bool saturation(const Fluid& fluid, double T, Milestone& state) {
+inline bool saturation(const Fluid& fluid, double T, SaturationPoint& state) {
   if (!in_stated_range(fluid, T)) return false;
   const SaturationCurve* curve = fluid.curve();
   return curve != nullptr && T >= curve->coldest().T && T < curve->critical().T &&

@@ -28,10 +28,10 @@ void checked_density(const Fluid& fluid, Phase phase, const Block& block, Lanes&
                    .p = block.in[1],
                    .x = block.x,
                    .phase = phase},
-                  block.verdicts, rho);
-    check_density(model, isotherms, rho, block.verdicts);
+                  block.statuses, rho);
+    check_density(model, isotherms, rho, block.statuses);
   });
-  check_temperature(model, block.in[0], block.x, block.verdicts);
+  check_temperature(model, block.in[0], block.x, block.statuses);
 }
 
 Outputs state_outputs(const Fluid& fluid) {
@@ -84,7 +84,7 @@ template <class Visitor>
 void for_each_caloric_phase(const Fluid& fluid, const Block& block, Visitor visit) {
   for_each_phase(fluid, block, [&](std::size_t lane, const PhaseProperties& phase) {
     const auto x = composition_of(block.x, lane);
-    if (require_ideal_gas(fluid.substances(), phase.T, x, lane, block.verdicts)) {
+    if (require_ideal_gas(fluid.substances(), phase.T, x, lane, block.statuses)) {
       visit(lane, phase, ideal_mixture(fluid.substances(), phase.T, x));
     }
   });
@@ -156,7 +156,7 @@ Call speed_of_sound(const Fluid& fluid) {
           const double mass = molar_mass(self.substances(), composition_of(block.x, lane));
           block.out[0][lane] = phase.speed_of_sound(ideal, mass);
           if (!std::isnan(block.out[0][lane])) return;
-          block.verdicts.fail(lane, Status::no_solution, [&] {
+          block.statuses.fail(lane, Status::no_solution, [&] {
             return text("no speed of sound at ", phase.T, " K and ", phase.rho,
                         " mol/m³: the phase is unstable there");
           });
@@ -180,7 +180,7 @@ Call ln_fugacity_coefficients(const Fluid& fluid) {
     for (const std::size_t lane : block.lanes()) {
       const double Z = compressibility_factor(block, lane);
       if (Z <= 0.0) {
-        block.verdicts.fail(lane, Status::no_solution, [&] {
+        block.statuses.fail(lane, Status::no_solution, [&] {
           return text("no fugacity coefficient at ", block.in[2][lane],
                       " Pa: the pressure must be positive");
         });

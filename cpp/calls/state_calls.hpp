@@ -2,7 +2,7 @@
 
 #include "calls/call.hpp"
 #include "calls/fluid.hpp"
-#include "equilibrium/density.hpp"
+#include "equilibrium/density/density.hpp"
 
 // Calls on one homogeneous phase. Each line gives inputs -> outputs.
 

@@ -6,8 +6,8 @@ namespace orthobar {
 namespace {
 
 void warn_of_temperature(std::size_t lane, double T, double T_min, double T_max,
-                         Verdicts& verdicts) {
-  verdicts.warn(lane, [&] {
+                         LaneStatus& statuses) {
+  statuses.warn(lane, [&] {
     return text("T = ", T, " K is ", T < T_min ? "below" : "above",
                 " this model's stated range, which ", T < T_min ? "starts" : "ends", " at ",
                 limit_beside(T < T_min ? T_min : T_max, T), " K");
@@ -17,7 +17,7 @@ void warn_of_temperature(std::size_t lane, double T, double T_min, double T_max,
 }  // namespace
 
 void check_temperature(const Model& model, LaneSet lanes, const Lanes& T, Compositions x,
-                       Verdicts& verdicts) {
+                       LaneStatus& statuses) {
   const ComponentTraits& first = model.component(0);
   if (x.size() == 1 && all_within(T, first.T_min, first.T_max)) return;
   for (const std::size_t lane : lanes) {
@@ -33,16 +33,16 @@ void check_temperature(const Model& model, LaneSet lanes, const Lanes& T, Compos
     }
     // A limit that has been through a calculation may come back a few roundings off.
     if (T[lane] < T_min * (1.0 - 1e-12) || T[lane] > T_max * (1.0 + 1e-12)) [[unlikely]] {
-      warn_of_temperature(lane, T[lane], T_min, T_max, verdicts);
+      warn_of_temperature(lane, T[lane], T_min, T_max, statuses);
     }
   }
 }
 
 void check_density(const Model& model, const Isotherms& isotherms, const Lanes& rho,
-                   Verdicts& verdicts) {
+                   LaneStatus& statuses) {
   const PackingLimits packing = model.packing();
   const Lanes& volume = isotherms.packing_volume();
-  for (const std::size_t lane : verdicts.good()) {
+  for (const std::size_t lane : statuses.good()) {
     const double eta = rho[lane] * volume[lane];
     if (!(eta > packing.trusted)) [[likely]] {
       continue;
@@ -52,20 +52,20 @@ void check_density(const Model& model, const Isotherms& isotherms, const Lanes& 
                   limit_beside(limit / volume[lane], rho[lane]), " mol/m³");
     };
     if (eta >= packing.defined) {
-      verdicts.fail(lane, Status::bad_input,
+      statuses.fail(lane, Status::bad_input,
                     [&] { return beyond("the domain of this model", packing.defined); });
     } else {
-      verdicts.warn(lane, [&] { return beyond("this model's stated range", packing.trusted); });
+      statuses.warn(lane, [&] { return beyond("this model's stated range", packing.trusted); });
     }
   }
 }
 
 void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
-                 Verdicts& verdicts) {
-  model.with_isotherms(verdicts.good(), T, x, [&](const Isotherms& isotherms) {
-    check_density(model, isotherms, rho, verdicts);
+                 LaneStatus& statuses) {
+  model.with_isotherms(statuses.good(), T, x, [&](const Isotherms& isotherms) {
+    check_density(model, isotherms, rho, statuses);
   });
-  check_temperature(model, T, x, verdicts);
+  check_temperature(model, T, x, statuses);
 }
 
 }  // namespace orthobar

@@ -7,18 +7,18 @@
 namespace orthobar {
 
 void check_temperature(const Model& model, LaneSet lanes, const Lanes& T, Compositions x,
-                       Verdicts& verdicts);
+                       LaneStatus& statuses);
 
 inline void check_temperature(const Model& model, const Lanes& T, Compositions x,
-                              Verdicts& verdicts) {
-  check_temperature(model, verdicts.good(), T, x, verdicts);
+                              LaneStatus& statuses) {
+  check_temperature(model, statuses.good(), T, x, statuses);
 }
 
 void check_density(const Model& model, const Isotherms& isotherms, const Lanes& rho,
-                   Verdicts& verdicts);
+                   LaneStatus& statuses);
 
 /// Both, for a caller that has no isotherms at hand.
 void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
-                 Verdicts& verdicts);
+                 LaneStatus& statuses);
 
 }  // namespace orthobar

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "equilibrium/flash.hpp"
+#include "equilibrium/flash/flash.hpp"
 
 namespace orthobar::capi {
 
@@ -98,8 +98,8 @@ double Problem::feed_total(std::size_t state) const {
   return std::accumulate(states.x.at(state), states.x.at(state) + fluid->size(), 0.0);
 }
 
-calls::Specification specification_of(int given) {
-  using enum calls::Specification;
+Specification specification_of(int given) {
+  using enum Specification;
   switch (given) {
     case ORTHOBAR_GIVEN_T_P:
       return T_p;

@@ -109,7 +109,7 @@ struct Jacobian {
 /// Made on first use: one for each choice of `JacobianParts`.
 using Jacobians = std::array<Lazy<Jacobian>, 4>;
 
-calls::Specification specification_of(int given);
+Specification specification_of(int given);
 /// Whether `given` is T, rather than p.
 bool gives_temperature(int given);
 

@@ -78,7 +78,7 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
 }
 
 bool look_up_saturation(const Request& request, const Fluid& fluid, const Targets& targets) {
-  Milestone state;
+  SaturationPoint state;
   if (request.kind != Kind::saturation || request.given != ORTHOBAR_GIVEN_T ||
       request.arguments.extent.is_array ||
       !shortcuts::saturation(fluid, *request.arguments.inputs[0], state)) {

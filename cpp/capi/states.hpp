@@ -4,7 +4,7 @@
 
 #include "calls/call.hpp"
 #include "capi/guard.hpp"
-#include "equilibrium/density.hpp"
+#include "equilibrium/density/density.hpp"
 
 // From the arguments of a C function to a run of a Call.
 

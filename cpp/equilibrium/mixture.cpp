@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "equilibrium/branch_walk.hpp"
-#include "equilibrium/branches.hpp"
+#include "equilibrium/density/branch_walk.hpp"
+#include "equilibrium/density/branches.hpp"
 
 namespace orthobar {
 namespace {
@@ -80,7 +80,7 @@ inline void Mixture::load_direction(std::size_t lane, const MixturePhase& phase,
 
 LaneSet Mixture::settle(const Isotherms& isotherms, LaneSet lanes, double P, Phase branch,
                         Lanes& rho) {
-  Verdicts verdicts(lanes, false, false);
+  LaneStatus statuses(lanes, false, false);
   solve_density({.model = model_,
                  .curve = nullptr,
                  .isotherms = isotherms,
@@ -88,8 +88,8 @@ LaneSet Mixture::settle(const Isotherms& isotherms, LaneSet lanes, double P, Pha
                  .p = all_lanes(P * gas_constant * at_.T[0]),
                  .x = x_,
                  .phase = branch},
-                verdicts, rho);
-  return verdicts.good();
+                statuses, rho);
+  return statuses.good();
 }
 
 template <class Solve>
@@ -225,7 +225,7 @@ Curvature Mixture::curvature(double T, MixturePhase& phase, bool with_T) {
   c.rho_a_rho = rho_a_rho;
   c.Z = phase.Z = 1.0 + rho_a_rho;
   c.Z_T = dot(phase.x, c.psi_T) - T_a_T;
-  c.stiffness = dot(phase.x, c.q);
+  c.dP_drho = dot(phase.x, c.q);
   return c;
 }
 

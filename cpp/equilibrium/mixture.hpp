@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "equilibrium/density.hpp"
+#include "equilibrium/density/density.hpp"
 #include "math/linear.hpp"
 #include "thermo/constants.hpp"
 
@@ -48,19 +48,19 @@ struct Curvature {
   Vector psi_T;            ///< d psi_i/d ln T at fixed rho and x, if asked for
   double rho_a_rho = 0.0;  ///< Z - 1, without its rounding
   double Z = 0.0;
-  double Z_T = 0.0;        ///< dZ/d ln T, if asked for
-  double stiffness = 0.0;  ///< dP/d rho
+  double Z_T = 0.0;  ///< dZ/d ln T, if asked for
+  double dP_drho = 0.0;
 
   explicit Curvature(std::size_t size) : F(size), q(size), psi_T(size, 0.0) {}
 
   /// d ln(phi_i)/d n_j at fixed T and p.
   double dlnphi_dn(std::size_t i, std::size_t j) const {
-    return F(i, j) + 1.0 - q[i] * q[j] / stiffness;
+    return F(i, j) + 1.0 - q[i] * q[j] / dP_drho;
   }
   /// d ln(phi_i)/d ln p at fixed T and x.
-  double dlnphi_dlnp(std::size_t i) const { return Z * q[i] / stiffness - 1.0; }
+  double dlnphi_dlnp(std::size_t i) const { return Z * q[i] / dP_drho - 1.0; }
   /// d ln(phi_i)/d ln T at fixed p and x.
-  double dlnphi_dlnT(std::size_t i) const { return 1.0 + psi_T[i] - q[i] * (Z + Z_T) / stiffness; }
+  double dlnphi_dlnT(std::size_t i) const { return 1.0 + psi_T[i] - q[i] * (Z + Z_T) / dP_drho; }
 };
 
 /// What one flash leaves for another nearby, with the same model. It only saves time.

@@ -15,7 +15,7 @@ LaneSet start_from_milestones(const Variation& variation, LaneSet lanes, Coexist
   const Lanes T = states.T;
   for (const std::size_t lane : lanes) {
     const auto colder = std::ranges::partition_point(
-        milestones, [&](const Milestone& milestone) { return milestone.T > T[lane]; });
+        milestones, [&](const SaturationPoint& milestone) { return milestone.T > T[lane]; });
     if (colder == milestones.begin() || colder == milestones.end()) {
       lanes.erase(lane);
       continue;
@@ -42,8 +42,8 @@ LaneSet look_up(const SaturationCurve* curve, LaneSet lanes, Coexistence& states
 }
 
 /// Completes the good lanes of `states`, from its densities where it has any.
-void saturate(const Variation& variation, bool few, Coexistence& states, Verdicts& verdicts) {
-  LaneSet open = verdicts.good();
+void saturate(const Variation& variation, bool few, Coexistence& states, LaneStatus& statuses) {
+  LaneSet open = statuses.good();
   if (few) {
     LaneSet started;
     for (const std::size_t lane : open) {
@@ -59,7 +59,7 @@ void saturate(const Variation& variation, bool few, Coexistence& states, Verdict
   }
   if (!possible.empty()) open = open - look_up(variation.fluid().curve(), possible, states);
   for (const std::size_t lane : open) {
-    verdicts.fail(lane, Status::no_solution,
+    statuses.fail(lane, Status::no_solution,
                   [&] { return text("no saturation state at ", states.T[lane], " K"); });
   }
 }
@@ -83,8 +83,8 @@ void differentiate_saturation(const Variation& variation, std::span<const Satura
   };
   const Coordinates at_liquid{.T = states.T, .rho = states.rho_liquid, .x = block.x};
   const Coordinates at_vapor{.T = states.T, .rho = states.rho_vapor, .x = block.x};
-  const PhaseResponse liquid(variation, most_needed_of(Side::liquid), at_liquid, block.verdicts);
-  const PhaseResponse vapor(variation, most_needed_of(Side::vapor), at_vapor, block.verdicts);
+  const PhaseResponse liquid(variation, most_needed_of(Side::liquid), at_liquid, block.statuses);
+  const PhaseResponse vapor(variation, most_needed_of(Side::vapor), at_vapor, block.statuses);
   const auto property = [&](Saturated which, std::size_t k, std::size_t lane,
                             double dP) -> Varying {
     if (which.measured == Measured::pressure) {
@@ -120,7 +120,7 @@ void differentiate_saturation(const Variation& variation, std::span<const Satura
 
 /// With A_mn as in `Derivatives`, the conditions are 1 + 2 A01 + A02 = 0 and
 /// 2 A01 + 4 A02 + A03 = 0. By the second the first is stationary in rho, so it alone moves T.
-void differentiate_critical(const Variation& variation, const Milestone& critical,
+void differentiate_critical(const Variation& variation, const SaturationPoint& critical,
                             const Block& block) {
   const LaneSet one = LaneSet::only(0);
   const double rho = critical.rho_liquid;
@@ -164,7 +164,7 @@ Call saturation_gradient(const Variation& variation, std::span<const Saturated> 
       states.rho_liquid[lane] = block.in[1][lane] / volume;
       states.rho_vapor[lane] = block.in[2][lane] / volume;
     }
-    saturate(variation, few, states, block.verdicts);
+    saturate(variation, few, states, block.statuses);
     if (!wanted.empty()) differentiate_saturation(variation, wanted, states, block);
     for (const std::size_t lane : block.lanes()) {
       block.out.last(2)[0][lane] = states.rho_liquid[lane] * volume;
@@ -182,7 +182,7 @@ Call phase_gradient(const Variation& variation, Measured measured) {
   if (measured == Measured::pressure) refuse("the pressure of a single phase is given");
   const auto compute = [&variation, measured](const Block& block) {
     const Coordinates at{.T = block.in[0], .rho = block.in[1], .x = block.x};
-    const PhaseResponse phase(variation, measured, at, block.verdicts);
+    const PhaseResponse phase(variation, measured, at, block.statuses);
     for (const std::size_t lane : block.lanes()) {
       block.out[0][lane] = phase.property(measured, variation.size(), lane, 0.0).c[0];
       for (std::size_t k = 0; k < variation.size(); ++k) {
@@ -221,7 +221,7 @@ Call critical_gradient(const Variation& variation) {
     if (const auto milestones = variation.milestones(); !milestones.empty()) {
       differentiate_critical(variation, milestones.front(), block);
     } else {
-      block.verdicts.fail(0, Status::no_solution, [] { return text("the fluid never condenses"); });
+      block.statuses.fail(0, Status::no_solution, [] { return text("the fluid never condenses"); });
     }
   };
   return {.inputs = {}, .outputs = {variation.with_gradient(3)}, .compute = compute};

@@ -5,18 +5,18 @@
 namespace orthobar {
 
 PhaseResponse::PhaseResponse(const Variation& variation, Measured measured, const Coordinates& at,
-                             Verdicts& verdicts)
+                             LaneStatus& statuses)
     : measured_(measured), at_(at), varied_(variation.size()) {
   const auto substances = variation.fluid().substances();
-  for (const std::size_t lane : measured >= Measured::cv ? verdicts.good() : LaneSet()) {
+  for (const std::size_t lane : measured >= Measured::cv ? statuses.good() : LaneSet()) {
     const SmallArray<double, 16> x(at.x.size(), [&](std::size_t i) { return at.x[i][lane]; });
-    if (!require_ideal_gas(substances, at.T[lane], x, lane, verdicts)) continue;
+    if (!require_ideal_gas(substances, at.T[lane], x, lane, statuses)) continue;
     ideal_cp_[lane] = ideal_mixture(substances, at.T[lane], x).cp;
     if (measured == Measured::speed_of_sound) molar_mass_[lane] = molar_mass(substances, x);
   }
-  if (measured != Measured::pressure) differentiate_state(variation.model(), verdicts.good());
+  if (measured != Measured::pressure) differentiate_state(variation.model(), statuses.good());
   for (std::size_t k = 0; k < variation.size(); ++k) {
-    differentiate_parameter(variation[k], verdicts.good(), varied_[k]);
+    differentiate_parameter(variation[k], statuses.good(), varied_[k]);
   }
 }
 

@@ -24,7 +24,7 @@ class PhaseResponse {
  public:
   /// Fails the lanes that lack the ideal-gas data which `measured` needs. `at` outlives it.
   PhaseResponse(const Variation& variation, Measured measured, const Coordinates& at,
-                Verdicts& verdicts);
+                LaneStatus& statuses);
 
   /// da/dtheta_k at fixed density, which is also d(g/RT)/dtheta_k at fixed pressure.
   double energy_change(std::size_t k, std::size_t lane) const { return varied_[k].A00[lane]; }

@@ -29,10 +29,10 @@ Variation::Variation(const Fluid& fluid, std::span<const ParameterId> varied) : 
   }
 }
 
-std::span<const Milestone> Variation::milestones() const {
+std::span<const SaturationPoint> Variation::milestones() const {
   return milestones_.get([&] {
     const auto critical = mechanical_critical_point(model(), pure_fluid);
-    return critical ? march_down(model(), *critical) : std::vector<Milestone>();
+    return critical ? march_down(model(), *critical) : std::vector<SaturationPoint>();
   });
 }
 

@@ -31,11 +31,11 @@ class Variation {
 
   /// Those of a pure fluid's saturation curve, from the critical point down; none without one. For
   /// a few states they are a cheaper start than the pieces of the curve.
-  std::span<const Milestone> milestones() const;
+  std::span<const SaturationPoint> milestones() const;
 
  private:
   const Fluid& fluid_;
-  Lazy<std::vector<Milestone>> milestones_;
+  Lazy<std::vector<SaturationPoint>> milestones_;
   std::vector<std::unique_ptr<const Sensitivity>> sensitivities_;
 };
 

@@ -103,12 +103,12 @@ IdealProperties ideal_mixture(std::span<const Substance> substances, double T,
 }
 
 bool require_ideal_gas(std::span<const Substance> substances, double T, std::span<const double> x,
-                       std::size_t lane, Verdicts& verdicts) {
+                       std::size_t lane, LaneStatus& statuses) {
   for (std::size_t i = 0; i < x.size(); ++i) {
     if (x[i] == 0.0) continue;
     const IdealGas& gas = substances[i].required_ideal_gas();
     if (gas.covers(T)) continue;
-    verdicts.fail(lane, Status::bad_input,
+    statuses.fail(lane, Status::bad_input,
                   [&] { return "no caloric properties: " + substances[i].why_not_covered(T); });
     return false;
   }

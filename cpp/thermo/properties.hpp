@@ -2,9 +2,9 @@
 
 #include <span>
 
+#include "thermo/lane_status.hpp"
 #include "thermo/model.hpp"
 #include "thermo/substance.hpp"
-#include "thermo/verdicts.hpp"
 
 namespace orthobar {
 
@@ -38,7 +38,7 @@ IdealProperties ideal_mixture(std::span<const Substance> substances, double T,
 /// Whether `ideal_mixture` has data for this state; if T is outside them, the lane fails. Throws
 /// if a component that is present has none at all.
 bool require_ideal_gas(std::span<const Substance> substances, double T, std::span<const double> x,
-                       std::size_t lane, Verdicts& verdicts);
+                       std::size_t lane, LaneStatus& statuses);
 
 /// In kg/mol. Throws if a component that is present has none.
 double molar_mass(std::span<const Substance> substances, std::span<const double> x);

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+
+#include "equilibrium/pure/coexistence.hpp"
+
+// The two loops of a pure fluid that cost as much as the model itself unless they too use vector
+// instructions.
+
+namespace orthobar {
+
+/// A stretch of a saturation curve, as polynomials in s = sqrt(1 - T/Tc).
+struct CurvePiece {
+  /// rho_liquid, ln(p/pc), Z_vapor and one unused, so that the four share vector instructions.
+  using Values = std::array<double, 4>;
+
+  alignas(sizeof(Values)) std::array<Values, block_size> powers;
+  double centre;
+  double inverse_half_width;
+  bool exact;
+};
+
+/// Where on a curve each lane lies.
+struct CurvePlaces {
+  std::array<const CurvePiece*, block_size> piece;
+  Lanes s;
+};
+
+struct PureKernels {
+  /// Sets p and the densities of these lanes, from their T and places.
+  void (*sum_curve)(LaneSet lanes, const CurvePlaces& places, double critical_p,
+                    Coexistence& states);
+
+  /// A BranchWalk from the liquid densities `start`, for as long as the isotherm is steep. Returns
+  /// the lanes that reached P so, and sets their `rho`.
+  LaneSet (*walk_steep_liquid)(const Isotherms& isotherms, const PackingLimits& packing,
+                               LaneSet lanes, const Lanes& P, const Lanes& start, Lanes& rho);
+};
+
+inline namespace baseline {
+extern const PureKernels pure_kernels;
+}
+inline namespace avx2 {
+extern const PureKernels pure_kernels;
+}
+
+}  // namespace orthobar

@@ -1,0 +1,35 @@
+#include "equilibrium/system.hpp"
+
+#include "runtime/errors.hpp"
+#include "runtime/text.hpp"
+
+namespace orthobar {
+
+const SaturationCurve* System::curve() const {
+  if (size() > 1) return nullptr;
+  const auto& curve = curve_.get([&]() -> std::optional<SaturationCurve> {
+    const auto critical = mechanical_critical_point(*model_, pure_fluid);
+    if (!critical) return std::nullopt;
+    return std::make_optional<SaturationCurve>(*model_, *critical);
+  });
+  return curve ? &*curve : nullptr;
+}
+
+std::span<const Volatility> System::volatilities() const {
+  return volatilities_.get([&] { return orthobar::volatilities(*model_); });
+}
+
+const SaturationCurve& System::curve_for(std::string_view purpose) const {
+  if (size() > 1) {
+    refuse(text(purpose, " is for a pure fluid, and this model has ", size(), " components"));
+  }
+  const SaturationCurve* found = curve();
+  if (found == nullptr) {
+    throw Error(Status::no_solution,
+                text("no ", purpose, ": with these parameters '", substances()[0].name,
+                     "' has no vapour-liquid critical point"));
+  }
+  return *found;
+}
+
+}  // namespace orthobar
