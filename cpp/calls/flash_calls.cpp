@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "equilibrium/flash/flash.hpp"
+#include "equilibrium/flash/vapor_fraction.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar::calls {

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "equilibrium/density/branch_walk.hpp"
-#include "equilibrium/density/branches.hpp"
 
 namespace orthobar {
 namespace {
@@ -234,29 +233,6 @@ bool alike(const MixturePhase& a, const MixturePhase& b, double tolerance) {
     if (!(std::abs(a.x[i] - b.x[i]) < tolerance)) return false;
   }
   return std::abs(a.rho - b.rho) < tolerance * a.rho;
-}
-
-bool is_liquid(const Mixture& mixture, const PhaseSet& set, const MixturePhase& phase,
-               bool or_dense) {
-  const PackingLimits& limits = mixture.model().packing();
-  if (is_thin_gas(limits, phase.packing, set.P() / phase.rho)) return false;
-  bool liquid = false;
-  mixture.model().with_isotherm(set.T, mixture.widen(phase.x), [&](const Isotherms& isotherm) {
-    // Two points settle the usual cases: a plain loop below the phase, or a gas short of it.
-    Lanes rho = all_lanes(phase.rho);
-    rho[1] = 0.3 * limits.liquid / isotherm.packing_volume()[0];
-    DensitySeries<2> a;
-    isotherm.series(LaneSet::first(2), rho, a);
-    const auto here = IsothermPoint::from(a, rho, 0);
-    liquid = rho[0] > rho[1] && IsothermPoint::from(a, rho, 1).slope < 0.0;
-    if (liquid || (rho[0] < rho[1] && here.P > 0.4 * here.rho && here.slope < here.P / here.rho)) {
-      return;
-    }
-    const auto softest = softest_point(isotherm, limits);
-    liquid =
-        softest && softest->point.slope < (or_dense ? 0.5 : 0.0) && phase.rho > softest->point.rho;
-  });
-  return liquid;
 }
 
 }  // namespace orthobar

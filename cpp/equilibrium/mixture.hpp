@@ -144,14 +144,4 @@ inline SmallArray<MixturePhase*, 8> addresses(std::span<MixturePhase> phases) {
 /// Whether two phases differ by less than `tolerance` in composition and density.
 bool alike(const MixturePhase& a, const MixturePhase& b, double tolerance);
 
-/// Whether a phase is on the liquid branch of an isotherm that has a loop. With `or_dense`, also if
-/// it is supercritical, but on the dense side of a marked softening of its isotherm.
-bool is_liquid(const Mixture& mixture, const PhaseSet& set, const MixturePhase& phase,
-               bool or_dense = false);
-
-/// A phase that is beyond doubt no liquid.
-inline bool is_thin_gas(const PackingLimits& limits, double packing, double Z) {
-  return packing < 0.05 * limits.liquid || (packing < 0.3 * limits.liquid && Z > 0.8);
-}
-
 }  // namespace orthobar

@@ -5,6 +5,7 @@
 
 #include "equilibrium/flash/flash.hpp"
 #include "equilibrium/flash/specified_state.hpp"
+#include "equilibrium/flash/vapor_fraction.hpp"
 #include "equilibrium/stability/stability.hpp"
 #include "runtime/text.hpp"
 

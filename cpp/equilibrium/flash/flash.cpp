@@ -260,12 +260,4 @@ Vector overall_amounts(const PhaseSet& set) {
   return amounts;
 }
 
-double vapor_fraction(const Mixture& mixture, const PhaseSet& set) {
-  const MixturePhase& loosest = *std::ranges::min_element(set.phases, {}, &MixturePhase::packing);
-  if (is_liquid(mixture, set, loosest, set.phases.size() == 1)) return 0.0;
-  double total = 0.0;
-  for (const MixturePhase& phase : set.phases) total += phase.amount;
-  return loosest.amount / total;
-}
-
 }  // namespace orthobar

@@ -29,8 +29,4 @@ void add_phases_until_stable(Mixture& mixture, Stoichiometry& stoichiometry, con
 /// The mole fractions of all phases together, times their amount.
 Vector overall_amounts(const PhaseSet& set);
 
-/// The share of the moles that is vapour. Of several phases, the vapour is the least packed unless
-/// that is a liquid too.
-double vapor_fraction(const Mixture& mixture, const PhaseSet& set);
-
 }  // namespace orthobar
