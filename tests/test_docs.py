@@ -36,7 +36,7 @@ TOOLS = {"bash", "cc", "cibuildwheel", "cmake", "gfortran", "pip", "pytest", "py
 SOURCES = [*(ROOT / "examples").rglob("*.*"), *(ROOT / "include").glob("*.*")]
 SUFFIXES = {"c": (".c", ".h"), "cpp": (".cpp",), "fortran": (".f90",), "cmake": (".txt",)}
 #: Blocks that a test of their own takes from the page.
-COMPILED_FROM_THE_PAGE = {("adding-a-model.md", "cpp"): "test_adding_a_model.py"}
+COMPILED_FROM_THE_PAGE = {("adding-a-model.md", "cpp"): "models/test_adding_a_model.py"}
 
 
 class Block(NamedTuple):

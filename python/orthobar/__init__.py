@@ -12,7 +12,6 @@ import typing as _typing
 
 from orthobar import _core, _namespace, _theories
 from orthobar._catalog import from_json, load, model, models
-from orthobar._diagrams import BinaryDiagram, Envelope
 from orthobar._errors import (
     ConvergenceError,
     InputError,
@@ -21,15 +20,17 @@ from orthobar._errors import (
     Status,
     ValidityWarning,
 )
-from orthobar._flash import BoundaryPoint, Equilibrium, Flash
-from orthobar._fluids import FluidConstants, fluid, fluids
 from orthobar._jupiter import JupiterProfile, jupiter
+from orthobar._library.fluids import FluidConstants, fluid, fluids
 from orthobar._model import Model
-from orthobar._model_base import Scales
+from orthobar._model.base import Scales
+from orthobar._model.sensitivities import SensitivityCalls
+from orthobar._results.diagrams import BinaryDiagram, Envelope
+from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
+from orthobar._results.saturation import Saturation, Spinodal
+from orthobar._results.sensitivities import Sensitivities
+from orthobar._results.state import State
 from orthobar._runtime import build_info, get_num_threads, set_num_threads
-from orthobar._saturation import Saturation, Spinodal
-from orthobar._sensitivities import Sensitivities, SensitivityCalls
-from orthobar._state import State
 from orthobar._theories import *
 
 if _typing.TYPE_CHECKING:

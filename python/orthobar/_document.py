@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from orthobar import _core, _fluids
+from orthobar import _core
 from orthobar._arrays import as_floats, as_number
 from orthobar._errors import InputError, unknown, warn
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 
 Component: TypeAlias = str | Mapping[str, Any]
 Components: TypeAlias = Component | Sequence[Component]

@@ -5,11 +5,12 @@ import dataclasses
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _catalog, _fluids
+from orthobar import _catalog
 from orthobar._arrays import Floats, Values, as_floats, as_number, unwrapped
 from orthobar._core import GAS_CONSTANT as R
 from orthobar._document import position
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 from orthobar._model import Model
 
 _BAR = 1e5

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _fluids
 from orthobar._arrays import Floats, Phase, as_floats
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 
 Given: TypeAlias = ArrayLike | None
 FluidNames: TypeAlias = str | Sequence[str] | None

@@ -9,9 +9,9 @@ import typer
 
 from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table
 from orthobar._errors import InputError
-from orthobar._flash import BoundaryPoint, Flash
 from orthobar._model import Model
-from orthobar._state import State
+from orthobar._results.flash import BoundaryPoint, Flash
+from orthobar._results.state import State
 
 Enthalpies = Annotated[
     list[str] | None,

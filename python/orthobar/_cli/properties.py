@@ -8,7 +8,7 @@ import numpy as np
 from orthobar._cli.output import Column
 from orthobar._errors import OrthobarError
 from orthobar._model import Model
-from orthobar._state import State
+from orthobar._results.state import State
 
 #: The label and SI unit of each property of a `State`.
 PROPERTIES = {

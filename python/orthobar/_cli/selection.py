@@ -9,11 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
-from orthobar import _catalog, _fluids, _units
+from orthobar import _catalog, _units
 from orthobar._cli.options import split_list
 from orthobar._cli.preference import PREFERRED_MODELS
 from orthobar._document import SetChoice
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 from orthobar._model import Model
 
 Fluids = Annotated[

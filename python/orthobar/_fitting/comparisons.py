@@ -6,13 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from orthobar import _fluids
 from orthobar._arrays import Floats
 from orthobar._core import mixtures
 from orthobar._core.fitting import Residuals, Trial
 from orthobar._document import position
 from orthobar._errors import InputError, ValidityWarning
 from orthobar._fitting.saturation import ENTHALPY, SaturationStates
+from orthobar._library import fluids as _fluids
 from orthobar._series import FRACTIONS, SIGNED, Series
 
 _CRITICAL = ("Tc", "pc", "rho_c")

@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from orthobar import _catalog, _core, _fluids
+from orthobar import _catalog, _core
 from orthobar._arrays import as_number
 from orthobar._dataset import Dataset
 from orthobar._document import schemas
 from orthobar._errors import InputError, ValidityWarning
 from orthobar._fitting.objective import FitWarning
 from orthobar._fitting.optimiser import fit
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 from orthobar._document import position, schemas
 from orthobar._errors import InputError, unknown
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar._model import Model
-from orthobar._model_base import _disown
+from orthobar._model.base import _disown
 
 #: Such as "sigma", "sigma(water)", ("sigma", "water") or ("kij", "water", "ammonia").
 Key: TypeAlias = str | tuple[Any, ...]

@@ -14,7 +14,7 @@ from orthobar._fitting.objective import Objective
 from orthobar._fitting.parameters import Parameter, document_with
 from orthobar._fitting.search import End, Settings
 from orthobar._fitting.uncertainty import Uncertainty
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 
 if TYPE_CHECKING:

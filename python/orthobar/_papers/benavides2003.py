@@ -8,12 +8,12 @@ from scipy import constants
 
 import orthobar as ob
 from orthobar._arrays import Floats
+from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
 
 #: The paper's for water. That for ammonia is not printed.
 _GRIDS = {"water": 283.15 + 5.0 * np.arange(73), "ammonia": np.arange(200.0, 401.0, 5.0)}

@@ -8,13 +8,13 @@ from scipy import constants
 
 import orthobar as ob
 from orthobar._arrays import Floats
-from orthobar._fluids import read_bundled
+from orthobar._library.fluids import read_bundled
+from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
 
 #: m² b T/mu², for b in m³/mol and mu in debye.
 _DIPOLE_FACTOR = 2 * math.pi * constants.N_A * 1e-49 / (3 * constants.k)

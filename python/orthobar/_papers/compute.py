@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Callable, Sequence
 
 import orthobar as ob
+from orthobar._library.real_fluids import NeedsCoolProp, coolprop_version
 from orthobar._papers import catalog, simulations
 from orthobar._papers.report import Chapter, Exhibits, Report, Section
 from orthobar._papers.simulations import Effort, Simulator
-from orthobar._real_fluids import NeedsCoolProp, coolprop_version
 
 #: Takes the present section's title, the sections done (with a fraction) and the sections in all.
 Progress = Callable[[str, float, int], object]

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import constants
 
 import orthobar as ob
+from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
 
 _BAR = 1e5
 #: K. The paper matches both of its models to ammonia at this temperature.

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 import orthobar as ob
 from orthobar._arrays import Floats
+from orthobar._library.real_fluids import NeedsCoolProp, RealFluid, RealSaturation
 from orthobar._plots import style
-from orthobar._real_fluids import NeedsCoolProp, RealFluid, RealSaturation
 
 #: Arguments of `Axes.plot`.
 Look = dict[str, Any]

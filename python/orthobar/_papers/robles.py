@@ -7,12 +7,12 @@ from scipy import constants, optimize
 
 import orthobar as ob
 from orthobar._arrays import Floats
+from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
 
 _WATER = ob.YukawaWater()
 _TRIPLE_POINT = 273.16

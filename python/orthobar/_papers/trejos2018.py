@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import orthobar as ob
+from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing
 from orthobar._papers.report import Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
 
 _THEORIES = {
     "mean field": (ob.MeanFieldSquareWell, ":"),

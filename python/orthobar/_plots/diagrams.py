@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from orthobar._arrays import Floats
-from orthobar._diagrams import BinaryDiagram, Envelope
 from orthobar._plots import style
+from orthobar._results.diagrams import BinaryDiagram, Envelope
 
 _WIDE_PRESSURES = 1e3
 _LONGEST_STEP = 0.1  # in x; a longer one follows a stretch that ended with the model's range

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from orthobar._errors import ValidityWarning
-from orthobar._flash import Equilibrium
 from orthobar._plots import style
+from orthobar._results.flash import Equilibrium
 
 _POINTS = 120
 _LINES = ("-", "--", ":", "-.")

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from orthobar._arrays import Floats
 from orthobar._errors import OrthobarError, ValidityWarning
-from orthobar._flash import Flash
 from orthobar._model import Model
 from orthobar._plots import diagrams, style
+from orthobar._results.flash import Flash
 
 _HATCHES = ("", "//", "..", "xx")
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
+from orthobar._fitting.ranking import Entry
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._ranking import Entry
 
 _MOST_BARS = 12
 _MARKERS = "os^vDP"

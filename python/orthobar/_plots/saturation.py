@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from orthobar._model import Model
 from orthobar._plots import style
-from orthobar._saturation import Saturation
+from orthobar._results.saturation import Saturation
 
 _POINTS = 300
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from orthobar import _fluids
 from orthobar._arrays import Floats
 from orthobar._document import position
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 from orthobar._reading.table import Column, Table
 
 #: How far rounded fractions may miss a sum of one.

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from orthobar._errors import InputError, warn
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar._reading.sources import Source
 from orthobar._reading.substances import Entry, Imported, choose
 

@@ -7,7 +7,7 @@ import numpy as np
 from orthobar._arrays import Floats
 from orthobar._dataset import Dataset
 from orthobar._errors import InputError, unknown
-from orthobar._fluids import identity
+from orthobar._library.fluids import identity
 from orthobar._reading import compositions
 from orthobar._reading.table import PHASES, Column, Table
 from orthobar._series import SATURATED, SIGNED

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from orthobar import _fluids
 from orthobar._errors import InputError, unknown
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 
 
 class Entry(NamedTuple):

@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
 
-from orthobar import _fluids
 from orthobar._arrays import Floats
 from orthobar._dataset import Dataset
 from orthobar._errors import InputError, unknown, warn
+from orthobar._library import fluids as _fluids
 from orthobar._reading import compositions, numbers, units
 from orthobar._reading.headings import KINDS
 from orthobar._reading.sources import LARGEST_TREE_BYTES, Source

@@ -2,8 +2,8 @@
 
 import itertools
 
-from orthobar import _fluids
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 
 

@@ -1,7 +1,7 @@
 """The ideal gas and the cubic equations, which need only the constants of a fluid."""
 
-from orthobar import _fluids
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 
 

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _fluids
 from orthobar._arrays import Values, as_floats, as_number, unwrapped
 from orthobar._errors import InputError, unknown, warn
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 from orthobar._theories._dipolar_routes import (
     REFERENCE_FLUID,

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _fluids
 from orthobar._arrays import Errors, Values, as_number, unwrapped
 from orthobar._document import Components
 from orthobar._errors import InputError
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 from orthobar._model import Model
 
 

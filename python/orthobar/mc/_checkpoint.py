@@ -12,7 +12,7 @@ import numpy as np
 from orthobar._arrays import Floats
 from orthobar._errors import InputError
 from orthobar._files import read_bytes, write_atomically
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc._job import ARGUMENTS, Job, make_job
 from orthobar.mc._potential import Potential
 from orthobar.mc._potential_kinds import from_document

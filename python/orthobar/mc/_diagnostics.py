@@ -6,7 +6,7 @@ import numpy as np
 
 from orthobar._arrays import Floats
 from orthobar._errors import ValidityWarning
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc._average import Average, inefficiency
 from orthobar.mc._phase import Phase
 

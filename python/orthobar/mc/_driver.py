@@ -10,7 +10,7 @@ import numpy as np
 from orthobar import _core
 from orthobar._core import montecarlo as engine
 from orthobar._errors import InputError
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc import _checkpoint
 from orthobar.mc._checkpoint import Checkpoint
 from orthobar.mc._job import Job

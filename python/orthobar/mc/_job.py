@@ -10,7 +10,7 @@ import numpy as np
 
 from orthobar._core import montecarlo as engine
 from orthobar._errors import InputError, unknown
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc import _boxes, _reactions
 from orthobar.mc._configuration import Configuration
 from orthobar.mc._potential import Potential

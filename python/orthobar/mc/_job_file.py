@@ -10,7 +10,7 @@ import numpy as np
 from orthobar import _units
 from orthobar._errors import InputError, unknown
 from orthobar._files import FilePath, read_text
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc import _boxes, _sweep
 from orthobar.mc._job import ARGUMENTS, Job, make_job
 from orthobar.mc._potential import Potential

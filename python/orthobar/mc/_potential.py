@@ -9,13 +9,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _fluids
 from orthobar._arrays import Values, as_floats, as_list, unwrapped
 from orthobar._core import montecarlo as engine
 from orthobar._document import Components, pair_matrix, position
 from orthobar._errors import InputError, unknown
-from orthobar._fluids import Record
-from orthobar._model_base import PairValues, Scales, scales_of
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
+from orthobar._model.base import PairValues, Scales, scales_of
 from orthobar.mc._configuration import Configuration
 from orthobar.mc._values import (
     DENSITY_UNIT,

@@ -3,12 +3,13 @@
 import math
 from typing import ClassVar
 
-from orthobar import _fluids, _theories
+from orthobar import _theories
 from orthobar._arrays import as_list
 from orthobar._document import Components
 from orthobar._errors import unknown
-from orthobar._fluids import Record
-from orthobar._model_base import PairValues
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
+from orthobar._model.base import PairValues
 from orthobar.mc._potential import DESCRIPTIVE, Potential
 from orthobar.mc._values import bounded
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 import orthobar
-from orthobar import _fluids
 from orthobar._arrays import Floats, as_floats
 from orthobar._document import position
 from orthobar._errors import InputError
-from orthobar._fluids import Record
-from orthobar._reactions import terms_of
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
+from orthobar._model.reactions import terms_of
 from orthobar.mc._potential import Potential
 from orthobar.mc._values import GAS_CONSTANT, PRESSURE_UNIT, whole
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from orthobar._arrays import Floats
 from orthobar._errors import ConvergenceError, warn
-from orthobar._fluids import Record
+from orthobar._library.fluids import Record
 from orthobar.mc import _diagnostics
 from orthobar.mc._average import Average
 from orthobar.mc._checkpoint import Checkpoint

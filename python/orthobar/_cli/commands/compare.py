@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from orthobar import _fluids
 from orthobar._cli import options
 from orthobar._cli.commands import fit
 from orthobar._cli.output import Column, Format, Report, Table, emit
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 
 if TYPE_CHECKING:
     from orthobar._dataset import Dataset
-    from orthobar._ranking import Entry
+    from orthobar._fitting.ranking import Entry
 
 _SHORT = {"enthalpy_of_vaporization": "h_vap", "speed_of_sound": "sound"}
 
@@ -49,7 +49,7 @@ def command(
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """Rank every model of a fluid against data or CoolProp."""
-    from orthobar import _ranking
+    from orthobar._fitting import ranking as _ranking
 
     name = _fluids.resolve(fluid)
     if plot is not None:
@@ -98,7 +98,8 @@ def _measured(
 def _reference(
     fluid: str, low: float | None, high: float | None, reading: dict[str, Any]
 ) -> tuple["Dataset", str]:
-    from orthobar import _ranking, _real_fluids
+    from orthobar._fitting import ranking as _ranking
+    from orthobar._library import real_fluids as _real_fluids
 
     for option, value in reading.items():
         if value is not None:

@@ -1,12 +1,12 @@
 """``orthobar critical``."""
 
-from orthobar import _fluids
 from orthobar._cli import options
 from orthobar._cli.output import Format, Report, Table, emit
 from orthobar._cli.properties import state_columns
 from orthobar._cli.selection import with_model
+from orthobar._library import fluids as _fluids
 from orthobar._model import Model
-from orthobar._state import State
+from orthobar._results.state import State
 
 
 @with_model

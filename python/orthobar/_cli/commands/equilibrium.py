@@ -7,14 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from orthobar import _reactions, _units
+from orthobar import _units
 from orthobar._arrays import Floats
 from orthobar._cli import options, phases
 from orthobar._cli.output import Format, describe, emit
 from orthobar._cli.selection import with_model
 from orthobar._errors import InputError
-from orthobar._mixture_equilibria import EQUILIBRIA
 from orthobar._model import Model
+from orthobar._model import reactions as _reactions
+from orthobar._model.mixture_equilibria import EQUILIBRIA
 
 Feed = Annotated[
     list[str],

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 import typer
 
-from orthobar import _catalog, _fluids, _units
+from orthobar import _catalog, _units
 from orthobar._cli import options, selection
 from orthobar._cli.messages import say
 from orthobar._cli.output import Column, Format, Report, Table, emit
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 from orthobar._model import Model
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import typer
 from orthobar._cli import options, phases, state_table
 from orthobar._cli.output import Format, describe, emit
 from orthobar._cli.selection import with_model
-from orthobar._mixture_equilibria import FLASHES
 from orthobar._model import Model
+from orthobar._model.mixture_equilibria import FLASHES
 
 VaporFractions = Annotated[
     list[str] | None,

@@ -4,9 +4,10 @@ from typing import Annotated
 
 import typer
 
-from orthobar import _catalog, _fluids
+from orthobar import _catalog
 from orthobar._cli import options
 from orthobar._cli.output import Column, Format, Report, Table, emit
+from orthobar._library import fluids as _fluids
 
 ModelFilter = Annotated[
     str | None,

@@ -34,7 +34,7 @@ def command(out: Folder, papers: Papers = None, quick: Quick = False) -> None:
     names = list(dict.fromkeys(map(catalog.resolve, chosen))) or list(catalog.PAPERS)
     path = _destination(os.path.expanduser(out))
 
-    from orthobar import _real_fluids
+    from orthobar._library import real_fluids as _real_fluids
     from orthobar._papers import compute, page, simulations
 
     if _real_fluids.coolprop_version() is None:

@@ -14,7 +14,7 @@ from orthobar._cli.output import Column, Format, Report, Table, describe, emit
 from orthobar._cli.selection import with_model
 from orthobar._errors import InputError
 from orthobar._model import Model
-from orthobar._saturation import Saturation
+from orthobar._results.saturation import Saturation
 
 _MOST_ROUND_STEPS = 25
 

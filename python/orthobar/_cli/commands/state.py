@@ -12,7 +12,7 @@ from orthobar._cli.properties import state_columns
 from orthobar._cli.selection import with_model
 from orthobar._errors import OrthobarError, ValidityWarning, warn
 from orthobar._model import Model
-from orthobar._state import State
+from orthobar._results.state import State
 
 Branch = Annotated[
     str,

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _core, _diagrams, _reactions
+from orthobar import _core
 from orthobar._arrays import Errors, Floats, Values, as_floats, as_number
-from orthobar._diagrams import BinaryDiagram, Envelope
 from orthobar._errors import InputError
-from orthobar._flash import BoundaryPoint, Equilibrium, Flash
-from orthobar._model_base import ModelBase
-from orthobar._reactions import Constant, Reaction
+from orthobar._model import reactions as _reactions
+from orthobar._model.base import ModelBase
+from orthobar._model.reactions import Constant, Reaction
+from orthobar._results import diagrams as _diagrams
+from orthobar._results.diagrams import BinaryDiagram, Envelope
+from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
 
 #: The pairs of variables that specify a flash, and a chemical equilibrium.
 FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")

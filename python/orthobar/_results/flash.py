@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from orthobar._arrays import Floats, Values, unwrapped
-from orthobar._result import Coexistence
-from orthobar._state import State
+from orthobar._results.result import Coexistence
+from orthobar._results.state import State
 
 _USUAL_PHASES = 3
 

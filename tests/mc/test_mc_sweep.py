@@ -209,5 +209,5 @@ def test_bad_jobs_are_refused_in_a_line(simulate, job, options, message):
 
 @pytest.mark.parametrize(("name", "runs"), [("ammonia_dense", 1), ("ammonia_synthesis", 3)])
 def test_the_example_jobs_are_valid(name, runs):
-    path = Path(__file__).parents[1] / "examples" / f"{name}.toml"
+    path = Path(__file__).parents[2] / "examples" / f"{name}.toml"
     assert len(read_jobs(path, {})) == runs

@@ -15,7 +15,7 @@ import orthobar as ob
 from c_library import CONSTANTS, FUNCTIONS, config, prototypes, run, tool
 from orthobar._cli import main
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads ELF files, or needs glibc")
 

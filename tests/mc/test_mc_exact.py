@@ -29,7 +29,7 @@ from mc_fluids import (
 )
 from orthobar.mc import _diagnostics
 
-NIST = Path(__file__).parents[1].parent / "shared/reference/monte_carlo_lj_configuration.csv"
+NIST = Path(__file__).parents[2].parent / "shared/reference/monte_carlo_lj_configuration.csv"
 
 
 def exp6(r, epsilon, r_min, alpha):

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from orthobar._arrays import Floats
 from orthobar._errors import warn
-from orthobar._flash import BoundaryPoint
-from orthobar._state import State
+from orthobar._results.flash import BoundaryPoint
+from orthobar._results.state import State
 
 if TYPE_CHECKING:
-    from orthobar._model_base import ModelBase
+    from orthobar._model.base import ModelBase
 
 
 class _Mark(enum.IntFlag):

@@ -12,8 +12,8 @@ from orthobar._arrays import Floats, Phase
 from orthobar._dataset import Dataset
 from orthobar._errors import OrthobarError, ValidityWarning
 from orthobar._fitting.objective import Objective
+from orthobar._library.real_fluids import RealFluid
 from orthobar._model import Model
-from orthobar._real_fluids import RealFluid
 from orthobar._series import Series
 
 #: In %. No point counts for more in a score, and a point without a value counts for this much.

@@ -17,7 +17,7 @@ CUBIC = ob.PengRobinson(SPECIES).replace(
     pc=[1.2964e6, 3.3958e6, 11.3634e6],
     acentric_factor=[-0.219, 0.0372, 0.256],
 )
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def columns(name, read=read_table):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _fluids
 from orthobar._arrays import Floats
 from orthobar._errors import InputError
+from orthobar._library import fluids as _fluids
 
 INSTALL_ADVICE = "install it with: pip install CoolProp (the extra 'coolprop' of orthobar)"
 # CoolProp knows the others by their CAS numbers.

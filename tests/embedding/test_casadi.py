@@ -180,7 +180,7 @@ def test_without_casadi_the_error_names_the_extra():
 @pytest.fixture(scope="module")
 def loop():
     """The example as a script, so its namespace holds the optimum."""
-    path = Path(__file__).parents[1] / "examples" / "ammonia_loop.py"
+    path = Path(__file__).parents[2] / "examples" / "ammonia_loop.py"
     return runpy.run_path(str(path), run_name="__main__")
 
 

@@ -312,7 +312,9 @@ def baseline_results():
     if ob.build_info()["simd"] == "baseline":
         pytest.skip("this machine runs only the baseline")
     script = (
-        "import pickle, sys, orthobar, test_every_model as suite\n"
+        "import pickle, sys, orthobar\n"
+        "sys.path.append('..')\n"
+        "import test_every_model as suite\n"
         "assert orthobar.build_info()['simd'] == 'baseline'\n"
         "results = [suite.both_kinds(*each) for each in pickle.load(sys.stdin.buffer)]\n"
         "pickle.dump(results, sys.stdout.buffer)"

@@ -13,11 +13,11 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx  # noqa: PT013
 
 import orthobar as ob
-from orthobar import _ranking
 from orthobar._cli import main
+from orthobar._fitting import ranking as _ranking
 from orthobar._plots import ranking
 
-PAGE = (Path(__file__).parents[1] / "docs" / "choosing-a-model.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "choosing-a-model.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 """Results of the phase equilibrium of a pure fluid."""
 
 from orthobar._arrays import Values
-from orthobar._result import Coexistence, Result
-from orthobar._state import State
+from orthobar._results.result import Coexistence, Result
+from orthobar._results.state import State
 
 
 class Saturation(Coexistence):

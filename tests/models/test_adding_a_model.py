@@ -11,7 +11,7 @@ import pytest
 
 import orthobar as ob
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DRIVER = """
 #include <cstdio>
 #include <memory>

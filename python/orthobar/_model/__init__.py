@@ -1,11 +1,11 @@
 """The class of all models."""
 
 from orthobar import _core
-from orthobar._mixture_equilibria import MixtureEquilibriumCalls
-from orthobar._pure_equilibria import PureEquilibriumCalls
-from orthobar._saturation import Saturation
-from orthobar._sensitivities import SensitivityCalls
-from orthobar._single_phase import SinglePhaseCalls
+from orthobar._model.mixture_equilibria import MixtureEquilibriumCalls
+from orthobar._model.pure_equilibria import PureEquilibriumCalls
+from orthobar._model.sensitivities import SensitivityCalls
+from orthobar._model.single_phase import SinglePhaseCalls
+from orthobar._results.saturation import Saturation
 
 
 class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):

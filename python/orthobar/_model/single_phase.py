@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from orthobar._arrays import Errors, Phase, Values
 from orthobar._document import schemas
 from orthobar._errors import InputError
-from orthobar._model_base import ModelBase
-from orthobar._state import State
+from orthobar._model.base import ModelBase
+from orthobar._results.state import State
 
 
 class SinglePhaseCalls(ModelBase):

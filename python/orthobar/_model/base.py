@@ -9,12 +9,13 @@ from typing import Any, ClassVar, NamedTuple, NoReturn, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _core, _document, _fluids
+from orthobar import _core, _document
 from orthobar._arrays import Floats, Values
 from orthobar._document import Components, SetChoice, schemas
 from orthobar._errors import InputError, unknown, warn
 from orthobar._files import FilePath, write_atomically
-from orthobar._fluids import Record
+from orthobar._library import fluids as _fluids
+from orthobar._library.fluids import Record
 
 PairValues: TypeAlias = Mapping[tuple[Any, Any], float | None] | ArrayLike | None
 _Self = TypeVar("_Self", bound="ModelBase")

@@ -51,7 +51,7 @@ class FluidConstants:
 
 def read_bundled(name: str) -> Any:
     """A JSON file of the package's data, or None if there is no such file."""
-    path = os.path.join(os.path.dirname(__file__), "data", name + ".json")
+    path = os.path.join(os.path.dirname(__file__), os.pardir, "data", name + ".json")
     if not os.path.exists(path):
         return None
     with open(path, encoding="utf-8") as file:

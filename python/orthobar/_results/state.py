@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from orthobar._arrays import Floats, Values
-from orthobar._result import Result
+from orthobar._results.result import Result
 
 
 class State(Result):

@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 import orthobar as ob
 from tables import read_table
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 SMOLEN = ROOT.parent / "shared" / "samples" / "ammonia-water" / "smolen1991_vle.csv"
 R = 8.31446261815324
 TERMS = {"hs": "hard_sphere", "dip": "dipole", "assoc": "association", "net": "network"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from orthobar._arrays import Floats, Values, unwrapped
 from orthobar._errors import InputError, Status, unknown
-from orthobar._flash import Equilibrium, Flash
+from orthobar._results.flash import Equilibrium, Flash
 
 _MOST_PHASES = 4
 

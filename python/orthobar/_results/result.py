@@ -8,8 +8,8 @@ from orthobar._arrays import Errors, Values
 from orthobar._errors import Status
 
 if TYPE_CHECKING:
-    from orthobar._model_base import ModelBase
-    from orthobar._state import State
+    from orthobar._model.base import ModelBase
+    from orthobar._results.state import State
 
 
 class Result:
@@ -31,7 +31,7 @@ class Result:
 
     def _state(self, name: str, T: Values, rho: Values, p: Values, *x: Values) -> "State":
         """A phase of this result, made once."""
-        from orthobar._state import State
+        from orthobar._results.state import State
 
         if self._cache is None:
             self._cache = {}

@@ -4,9 +4,9 @@ from numpy.typing import ArrayLike
 
 from orthobar._arrays import Errors
 from orthobar._errors import InputError
-from orthobar._model_base import ModelBase
-from orthobar._saturation import Saturation, Spinodal
-from orthobar._state import State
+from orthobar._model.base import ModelBase
+from orthobar._results.saturation import Saturation, Spinodal
+from orthobar._results.state import State
 
 
 class PureEquilibriumCalls(ModelBase):

@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar import _core, _reactions
+from orthobar import _core
 from orthobar._arrays import Errors, Phase, Values, as_floats
-from orthobar._flash import BoundaryPoint, Equilibrium, Flash
-from orthobar._mixture_equilibria import (
+from orthobar._model import reactions as _reactions
+from orthobar._model.mixture_equilibria import (
     EQUILIBRIA,
     FLASHES,
     MixtureEquilibriumCalls,
     one_of,
     specification,
 )
-from orthobar._reactions import Constant, Reaction
-from orthobar._saturation import Saturation
-from orthobar._sensitivities.result import Sensitivities, equilibrium_rows, flash_rows, scalar_rows
+from orthobar._model.reactions import Constant, Reaction
+from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
+from orthobar._results.saturation import Saturation
+from orthobar._results.sensitivities import Sensitivities, equilibrium_rows, flash_rows, scalar_rows
 
 
 def _total(amounts: Any) -> Values:

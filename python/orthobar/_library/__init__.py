@@ -1,0 +1,1 @@
+"""The bundled fluids, and the real ones that they stand for."""
