@@ -110,9 +110,12 @@ def is_usual_unit(text: str) -> bool:
 
 @functools.cache
 def _registry() -> Any:
-    import pint
+    try:
+        import pint
 
-    return pint.UnitRegistry()
+        return pint.UnitRegistry()
+    except Exception as error:  # beside a NumPy that it does not suit, it raises anything
+        raise ImportError(f"this unit needs Pint, which failed to import: {error}") from error
 
 
 def _pint_unit(unit: str) -> Any:
@@ -120,8 +123,9 @@ def _pint_unit(unit: str) -> Any:
     if len(unit) > _LONGEST_TEXT or not _SEPARATORS.fullmatch(_NAME_AND_POWER.sub("", unit)):
         return None
     expression = _NAME_AND_POWER.sub(lambda match: f"{match[1]}**{match[2] or 1}", unit)
+    registry = _registry()
     try:
-        return _registry().parse_units(expression)
+        return registry.parse_units(expression)
     except Exception:  # its parser raises anything from AssertionError to TokenError
         return None
 

@@ -69,7 +69,7 @@ def _run(arguments: list[str]) -> int:
 
 
 def _cause(error: Exception) -> str:
-    if isinstance(error, OrthobarError | OSError):
+    if isinstance(error, OrthobarError | OSError | ImportError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"

@@ -31,7 +31,9 @@ def _coolprop() -> Any:
 
     try:
         return importlib.import_module("CoolProp.CoolProp")
-    except ImportError:
+    except ModuleNotFoundError as error:
+        if error.name not in ("CoolProp", "CoolProp.CoolProp"):
+            raise
         raise NeedsCoolProp(f"real fluids need CoolProp: {INSTALL_ADVICE}") from None
 
 

@@ -181,7 +181,9 @@ def _on_threads(jobs: list[Job], threads: int, report: Report) -> list[_Outcome]
 def _connected(client: Any) -> Iterator[Any]:
     try:
         import distributed
-    except ImportError:
+    except ModuleNotFoundError as error:
+        if error.name != "distributed":
+            raise
         raise InputError('a cluster needs Dask: pip install "orthobar[dask]"') from None
     if isinstance(client, distributed.Client):
         yield client

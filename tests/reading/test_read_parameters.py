@@ -8,7 +8,7 @@ import pytest
 
 import orthobar as ob
 
-SAMPLES = Path(__file__).parents[1].parent / "shared" / "samples"
+SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample files are absent")
 
 # Gross and Sadowski (2002).

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import orthobar as ob
 
-SAMPLES = Path(__file__).parents[1].parent / "shared" / "samples"
+SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample files are absent")
 
 WATER = 0.01801527
