@@ -7,20 +7,25 @@ Markdown), ``PEERS`` (the distributions it is timed against) and ``run(quick)``,
 from harness.child import in_child, peak_memory
 from harness.rows import Count, Listed, Ratio, Row, format_time
 from harness.timing import Contender, Timing, check_agreement, each, race, speedup, threads
+from harness.trial import Entry, array_entry, scalar_entry, trial
 
 __all__ = [
     "Contender",
     "Count",
+    "Entry",
     "Listed",
     "Ratio",
     "Row",
     "Timing",
+    "array_entry",
     "check_agreement",
     "each",
     "format_time",
     "in_child",
     "peak_memory",
     "race",
+    "scalar_entry",
     "speedup",
     "threads",
+    "trial",
 ]

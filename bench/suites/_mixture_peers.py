@@ -1,37 +1,36 @@
-"""The peers' PC-SAFT mixtures, with the parameters of one of our models."""
+"""The peers' mixtures, with the parameters of one of our models."""
 
-import multiprocessing
-import os
+import functools
+import json
 from typing import Any
 
+import cantera
 import feos
 import numpy as np
-import si_units as si
+import vle
+import yaeos
+from thermopack.cubic import cubic
+from thermopack.pcsaft import pcsaft
 
 import orthobar as ob
-from harness import Timing, check_agreement, each, race
-from orthobar._arrays import Floats
 
 #: Fluids of thermopack without sites, whose parameters are overwritten with ours.
 _STAND_INS = "C1,C2,C3,NC4,IC4,NC5,IC5,NC6,NC7,NC8,NC9,NC10,NC11,NC12,NC13,NC14,NC15,NC16,NC17,NC18,NC19,NC20,NC22,N2,AR,O2,CO2,BENZENE,CYCLOHEX,KR"  # fmt: skip # noqa: E501
+_CUBIC_KEYS = ("Tc", "pc", "acentric_factor")
+KILOPASCAL, BAR = 1e3, 1e5  # the units of vle-thermo and of yaeos
 
 
 def feos_of(model: ob.Model) -> Any:
+    """PC-SAFT without sites or dipoles."""
     given = model.parameters
     names = [feos.Identifier(name=name) for name in model.components]
-    records = []
-    for i, name in enumerate(names):
-        keys = {"m": "segments", "sigma": "sigma", "epsilon_k": "epsilon_k", "mu": "dipole"}
-        entry = {theirs: given[ours][i] for theirs, ours in keys.items()}
-        if given["kappa_ab"][i]:
-            keys = {
-                "na": "donors",
-                "nb": "acceptors",
-                "kappa_ab": "kappa_ab",
-                "epsilon_k_ab": "epsilon_k_ab",
-            }
-            entry["association_sites"] = [{k: float(given[ours][i]) for k, ours in keys.items()}]
-        records.append(feos.PureRecord(name, 1e3 * given["molar_mass"][i], **entry))
+    keys = {"m": "segments", "sigma": "sigma", "epsilon_k": "epsilon_k"}
+    records = [
+        feos.PureRecord(
+            name, 1e3 * given["molar_mass"][i], **{k: given[ours][i] for k, ours in keys.items()}
+        )
+        for i, name in enumerate(names)
+    ]
     pairs = [
         feos.BinaryRecord(names[i], names[j], k_ij=given["kij"][i][j])
         for i, j in zip(*np.nonzero(np.triu(given["kij"])), strict=True)
@@ -39,80 +38,56 @@ def feos_of(model: ob.Model) -> Any:
     return feos.EquationOfState.pcsaft(feos.Parameters.from_records(records, pairs))
 
 
-def feos_arguments(eos: Any, z: Floats, T: float, p: float) -> tuple[Any, ...]:
-    return eos, T * si.KELVIN, p * si.PASCAL, np.array(z) * si.MOL
-
-
-def feos_vapor_fraction(split: Any, _eos: Any, _T: Any, _p: Any, feed: Any) -> float:
-    """By the lever rule."""
-    x, y = split.liquid.molefracs, split.vapor.molefracs
-    return (feed / si.MOL - x) @ (y - x) / ((y - x) @ (y - x))
-
-
-def feos_flashes(model: ob.Model, z: Floats, T: Floats, p: Floats) -> tuple[Floats, Floats]:
-    """The shares and compositions of two phases; NaN where FeOs fails."""
-    eos = feos_of(model)
-    shares, x = np.full((len(T), 2), np.nan), np.stack([z, z], axis=1)
-    for k in range(len(T)):
-        try:
-            arguments = feos_arguments(eos, z[k], T[k], p[k])
-            split = feos.PhaseEquilibrium.tp_flash(*arguments)
-            x[k] = split.vapor.molefracs, split.liquid.molefracs
-            shares[k, 0] = feos_vapor_fraction(split, *arguments)
-            shares[k, 1] = 1 - shares[k, 0]
-        except RuntimeError as error:
-            if "no phase split" in str(error).lower():
-                shares[k] = 1.0, 0.0
-    return shares, x
-
-
-def suits_thermopack(model: ob.Model) -> bool:
-    """Its schemes of sites and its dipoles cannot be set to ours."""
-    return not any(model.parameters["kappa_ab"] + model.parameters["dipole"])
-
-
-def thermopack_of(model: ob.Model) -> Any:
-    from thermopack.pcsaft import pcsaft
-
-    given, size = model.parameters, len(model.components)
-    eos = pcsaft(",".join(_STAND_INS.split(",")[:size]))
-    for i in range(size):
-        eos.set_pure_fluid_param(
-            i + 1, given["segments"][i], 1e-10 * given["sigma"][i], given["epsilon_k"][i]
-        )
-        for j in range(size):
-            if i != j:
-                eos.set_kij(i + 1, j + 1, given["kij"][i][j])
+@functools.cache  # 30 components take half a minute to set up
+def _thermopack_chains(chains: tuple[tuple[float, float, float], ...]) -> Any:
+    eos = pcsaft(",".join(_STAND_INS.split(",")[: len(chains)]))
+    for i, (segments, sigma, epsilon_k) in enumerate(chains, start=1):
+        eos.set_pure_fluid_param(i, segments, 1e-10 * sigma, epsilon_k)
     eos.redefine_critical_parameters()
     return eos
 
 
-def time_thermopack(model: ob.Model, z: Floats, T: float, p: float, quick: bool) -> Timing:
-    """Run this in a child: a failed solve can end the process."""
-    call = thermopack_of(model).two_phase_tpflash
-    contender = each("thermopack", call, [(T, p, z)], lambda split, *_: split.betaV)
-    check_agreement("thermopack", contender.answer(), model.flash(z, T, p).vapor_fraction, 1e-5)
-    return race(contender, quick=quick)[0]
+def thermopack_of(model: ob.Model) -> Any:
+    """Peng-Robinson, or PC-SAFT without sites or dipoles. A later call may change its kij."""
+    given, size = model.parameters, len(model.components)
+    if model.name == "pc-saft":
+        keys = ("segments", "sigma", "epsilon_k")
+        eos = _thermopack_chains(tuple(zip(*(given[key] for key in keys), strict=True)))
+    else:
+        eos = cubic(",".join(["PSEUDO"] * size), "PR")
+        names = ",".join(f"CUT{i}" for i in range(size))
+        eos.init_pseudo(names, *(given[key] for key in (*_CUBIC_KEYS, "molar_mass")))
+    for i, j in np.argwhere(~np.eye(size, dtype=bool)).tolist():
+        eos.set_kij(i + 1, j + 1, given["kij"][i][j])
+    return eos
 
 
-def thermopack_phase_counts(model: ob.Model, z: Floats, T: Floats, p: Floats) -> list[int]:
-    """How many phases it finds; 0 where it raises, hangs or ends its process."""
-    context = multiprocessing.get_context("fork")
-    counts, started = context.RawArray("i", len(T)), context.RawValue("i", 0)
+def vle_thermo_of(model: ob.Model) -> vle.System:
+    """Peng-Robinson. It is given no kij if all are zero, which allows its short cut."""
+    Tc, pc, omega, kij = (np.array(model.parameters[key]) for key in (*_CUBIC_KEYS, "kij"))
+    components = [
+        vle.Component(name, tc=Tc[i], pc=pc[i] / KILOPASCAL, omega=omega[i])
+        for i, name in enumerate(model.components)
+    ]
+    return vle.System(components, eos="PR", kij=kij.tolist() if kij.any() else None)
 
-    def work() -> None:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        os.dup2(1, 2)
-        eos = thermopack_of(model)
-        for k in range(started.value, len(T)):
-            started.value = k + 1
-            counts[k] = 2 if eos.two_phase_tpflash(T[k], p[k], z[k]).phase == eos.TWOPH else 1
 
-    while (first := started.value) < len(T):
-        child = context.Process(target=work)
-        child.start()
-        child.join(timeout=20)
-        child.kill()
-        if started.value == first:
-            raise RuntimeError(f"thermopack cannot be set up for {model}")
-    return list(counts)
+def yaeos_of(model: ob.Model) -> yaeos.PengRobinson76:
+    Tc, pc, omega, kij = (np.array(model.parameters[key]) for key in (*_CUBIC_KEYS, "kij"))
+    rule = yaeos.QMR(kij, np.zeros_like(kij)) if kij.any() else None
+    return yaeos.PengRobinson76(Tc, pc / BAR, omega, rule)
+
+
+def cantera_of(model: ob.Model) -> cantera.Solution:
+    """The ideal gas of H2, N2 and NH3, with the model's own NASA coefficients."""
+    species = []
+    for record, atoms in zip(
+        json.loads(model.to_json())["components"],
+        ({"H": 2}, {"N": 2}, {"N": 1, "H": 3}),
+        strict=True,
+    ):
+        ranges = record["ideal_gas"]["ranges"][-2:]
+        rows = [number for r in ranges for number in (r["T_min"], r["T_max"], *r["a"], *r["b"])]
+        species.append(cantera.Species(record["formula"], atoms))
+        species[-1].thermo = cantera.Nasa9PolyMultiTempRegion(200.0, 6000.0, 1e5, [2, *rows])
+    return cantera.Solution(thermo="ideal-gas", species=species)

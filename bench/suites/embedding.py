@@ -103,7 +103,7 @@ def _warm_flashes(
         ("T, p", "0.1 K", _path(steps, 0.1), None),
         ("T, p", "1 K, p and z", _path(steps, 1.0, 0.01, 0.001), None),
         ("T, p", "up to 2 K, scattered", _scattered(), None),
-        ("p, h", "1 K", _path(steps, 1.0), None),
+        ("p, h", "1 K", _path(steps, 1.0), 2),
     ]
     for pair, step, (T, p, z), target in cases:
         values = (T, p) if pair == "T, p" else (p, np.array(gas.flash(z, T, p).h))
