@@ -99,7 +99,7 @@ void differentiate_boundary(const Potentials& given, const Potentials& incipient
   for (std::size_t i = 0; i < n; ++i) {
     for (std::size_t j = 0; j < n; ++j) matrix(i, j) = incipient.mu_slope(i, j, lane);
     matrix(i, i) += 1.0;
-    matrix(i, n) = -given.dP_drho(i, lane);
+    matrix(i, n) = -given.stiffness(i, lane);
     matrix(n, i) = incipient.P_slope(i, lane);
     matrix(n, n) -= given.P_slope(i, lane);
     out(i + 1, 0) = incipient.x(i, lane);
