@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bindings/broadcast.hpp"
+#include "calls/fluid.hpp"
 #include "equilibrium/flash/specifications.hpp"
 
 // Arguments that more than one area of the module reads.
