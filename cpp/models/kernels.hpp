@@ -6,6 +6,7 @@
 #include "models/schema.hpp"
 #include "terms/number_types.hpp"
 #include "terms/parameters.hpp"
+#include "thermo/packs.hpp"
 
 // Turns a theory into a Model. A theory is a class template over the parameter type P, made from
 // Parameters<P>, with a member template Isotherm<N> that is made from (theory, T, x) and has
@@ -14,26 +15,6 @@
 //   unbonded(rho, out) only if the theory has sites
 
 namespace orthobar::inline ORTHOBAR_ISA {
-
-inline constexpr std::size_t packs_per_block = block_size / Pack::size;
-
-inline Pack load(const Lanes& lanes, std::size_t start) {
-  return Pack::load_unaligned(&lanes[start]);
-}
-
-inline void store(const Pack& pack, Lanes& lanes, std::size_t start) {
-  pack.store_unaligned(&lanes[start]);
-}
-
-/// Calls `body` with the first lane of each pack that holds any of `lanes`.
-template <class Body>
-void for_each_pack(LaneSet lanes, Body body) {
-  while (!lanes.empty()) {
-    const std::size_t start = *lanes / Pack::size * Pack::size;
-    body(start);
-    lanes = lanes - LaneSet::first(start + Pack::size);
-  }
-}
 
 /// From the last term, which is often absent, so that the others wait for fewer additions.
 template <class Isotherm, Number R>
@@ -163,6 +144,27 @@ class ModelKernels final : public Model {
     Pack fraction;
     const Pack p = pressure(Pack(T), Pack(rho), fraction);
     return {.p = p.first(), .packing = fraction.first()};
+  }
+
+  /// Once all is inlined, the compiler drops the three coefficients beyond second order.
+  [[gnu::flatten]] void pure_residual(LaneSet lanes, const Lanes& T, const Lanes& rho,
+                                      ResidualOf<Lanes>& out, Lanes& packing) const override {
+    for_each_pack(lanes, [&](std::size_t start) {
+      const SecondOrder none(0.0);
+      const std::array x{SecondOrder(1.0), none, none, none};  // spares quiet GCC 12
+      const typename Theory<double>::template Isotherm<SecondOrder> isotherm(
+          theory_, SecondOrder(load(T, start), load(T, start)),
+          Fractions<SecondOrder>(x.data(), 1));
+      const Thermal a =
+          total_helmholtz(isotherm, Thermal(SecondOrder(load(rho, start)), SecondOrder(1.0)));
+      store(a.c[0].c[0], out.a, start);
+      store(a.c[0].c[1], out.T_a_T, start);
+      store(2.0 * a.c[0].c[2], out.TT_a_TT, start);
+      store(a.c[1].c[0], out.a_rho, start);
+      store(a.c[1].c[1], out.T_a_T_rho, start);
+      store(2.0 * a.c[2].c[0], out.a_rho_rho, start);
+      store(plain(isotherm.packing_volume()) * load(rho, start), packing, start);
+    });
   }
 
   void with_isotherms(LaneSet lanes, const Lanes& T, Compositions x, Visitor visit) const override {

@@ -13,6 +13,8 @@ using FourthOrder = Taylor<Pack, 4>;
 /// Inner variable u, outer variable v.
 using MixedSecond = Taylor<Dual, 1>;
 using MixedThird = Taylor<Dual, 2>;
+/// Inner variable T, outer variable rho.
+using Thermal = Taylor<SecondOrder, 2>;
 /// Inner variable a parameter.
 using MixedFourth = Taylor<Dual, 3>;
 
@@ -21,4 +23,4 @@ using MixedFourth = Taylor<Dual, 3>;
 /// For explicit instantiation of a term that is compiled apart from the models.
 #define ORTHOBAR_FOR_EACH_NUMBER(apply)                                            \
   apply(Pack) apply(Dual) apply(SecondOrder) apply(FourthOrder) apply(MixedSecond) \
-      apply(MixedThird) apply(MixedFourth)
+      apply(MixedThird) apply(MixedFourth) apply(Thermal)

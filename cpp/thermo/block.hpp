@@ -40,7 +40,9 @@ class LaneSet {
   LaneSet() = default;
   static LaneSet first(std::size_t count) { return LaneSet((1U << count) - 1U); }
   static LaneSet only(std::size_t lane) { return LaneSet(1U << lane); }
+  static LaneSet of_bits(std::uint32_t bits) { return LaneSet(bits); }
 
+  std::uint32_t bits() const { return bits_; }
   bool empty() const { return bits_ == 0; }
   bool contains(std::size_t lane) const { return overlaps(lane, 1); }
   bool overlaps(std::size_t start, std::size_t count) const {

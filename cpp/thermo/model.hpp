@@ -55,6 +55,18 @@ struct Directional {
   Lanes uvv;
 };
 
+/// a and its derivatives in T and rho, made dimensionless with T. Those in density are plain, so
+/// that they keep their meaning at rho = 0.
+template <class N>
+struct ResidualOf {
+  N a;
+  N T_a_T;
+  N TT_a_TT;
+  N a_rho;
+  N T_a_T_rho;
+  N a_rho_rho;
+};
+
 /// Landmarks of a model, as packing fractions.
 struct PackingLimits {
   double liquid;    ///< typical of a dense liquid: tells the true liquid branch from false ones
@@ -99,6 +111,9 @@ class Model {
                              Lanes& packing) const = 0;
   /// The same for one state, which stays in registers.
   virtual PurePressure pure_pressure(double T, double rho) const = 0;
+  /// All that the properties of a pure fluid need, in one pass.
+  virtual void pure_residual(LaneSet lanes, const Lanes& T, const Lanes& rho,
+                             ResidualOf<Lanes>& out, Lanes& packing) const = 0;
 
   /// Lends `visit` one isotherm per lane. They live on the stack, so nothing is allocated.
   virtual void with_isotherms(LaneSet lanes, const Lanes& T, Compositions x,

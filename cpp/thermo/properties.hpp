@@ -17,16 +17,7 @@ void partial_derivative(const Model& model, LaneSet lanes, const Coordinates& at
 void residual_potentials(const Model& model, LaneSet lanes, const Coordinates& at,
                          std::span<Lanes> out);
 
-/// a and its derivatives at one state, made dimensionless with T. Those in density are plain, so
-/// that they keep their meaning at rho = 0.
-struct Residual {
-  double a;
-  double T_a_T;
-  double TT_a_TT;
-  double a_rho;
-  double T_a_T_rho;
-  double a_rho_rho;
-};
+using Residual = ResidualOf<double>;
 
 std::array<Residual, block_size> residual_derivatives(const Model& model, LaneSet lanes,
                                                       const Coordinates& at);

@@ -1,23 +1,13 @@
 #include "equilibrium/pure/pure_kernels.hpp"
 
 #include "equilibrium/density/walk_limits.hpp"
-#include "math/pack.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/packs.hpp"
 
 namespace orthobar::inline ORTHOBAR_ISA {
 namespace {
 
 using namespace walk_limits;
-
-Pack load(const Lanes& lanes, std::size_t first) { return Pack::load_aligned(&lanes[first]); }
-
-PackMask mask_of(LaneSet lanes, std::size_t first) {
-  std::uint64_t bits = 0;
-  ORTHOBAR_UNROLL for (std::size_t k = 0; k < Pack::size; ++k) {
-    bits |= std::uint64_t{lanes.contains(first + k)} << k;
-  }
-  return PackMask::from_mask(bits);
-}
 
 /// The sum of `Count` powers from the `First`, by halves (Estrin's scheme). `x[k]` is x^(2^k).
 template <std::size_t First, std::size_t Count>
