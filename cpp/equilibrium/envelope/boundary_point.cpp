@@ -180,7 +180,7 @@ class Finder {
     (problem_.at_temperature ? set->T : set->p) = problem_.given;
     const bool near_critical = system.separation(node.X) < 0.02;
     if (set->phases[0].packing > problem_.mixture.model().packing().searched ||
-        (!near_critical && is_liquid(problem_.mixture, *set, set->phases[1]))) {
+        (!near_critical && !has_vapor(problem_.mixture, *set))) {
       return;
     }
     const bool ordinary = is_ordinary(*set);

@@ -2,15 +2,14 @@
 
 #include "equilibrium/mixture.hpp"
 
+// What counts as vapour; docs/mixtures.md gives the rules in words.
+
 namespace orthobar {
 
-/// Whether a phase is on the liquid branch of an isotherm that has a loop. With `or_dense`, also if
-/// it is supercritical, but on the dense side of a marked softening of its isotherm.
-bool is_liquid(const Mixture& mixture, const PhaseSet& set, const MixturePhase& phase,
-               bool or_dense = false);
+/// Whether the least packed of these phases is a vapour. No other can be.
+bool has_vapor(Mixture& mixture, const PhaseSet& set);
 
-/// The share of the moles that is vapour. Of several phases, the vapour is the least packed unless
-/// that is a liquid too.
-double vapor_fraction(const Mixture& mixture, const PhaseSet& set);
+/// The share of the moles that is vapour.
+double vapor_fraction(Mixture& mixture, const PhaseSet& set);
 
 }  // namespace orthobar

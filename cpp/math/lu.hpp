@@ -1,0 +1,29 @@
+#pragma once
+
+#include <span>
+
+#include "math/linear.hpp"
+
+namespace orthobar {
+
+/// Gaussian elimination with partial pivoting, kept for many right sides. Written out because most
+/// systems have a handful of unknowns, where the set-up of Eigen's would be most of the time.
+class LU {
+ public:
+  explicit LU(std::size_t size) : columns_(size), pivots_(size) {}
+
+  /// To be filled before `factor`.
+  std::span<double> column(std::size_t j) { return {&columns_(j, 0), pivots_.size()}; }
+
+  /// False if the matrix is singular or not finite.
+  bool factor();
+  /// Overwrites b with the solution of A x = b.
+  void solve(std::span<double> b) const;
+  double determinant() const;
+
+ private:
+  Matrix columns_;  ///< the transpose, with the pivots inverted
+  SmallArray<std::size_t, 12> pivots_;
+};
+
+}  // namespace orthobar
