@@ -2,13 +2,20 @@
 
 import itertools
 import json
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from orthobar._errors import InputError, warn
-from orthobar._library.fluids import Record
+from orthobar._library.fluids import Record, canonical_name, fold
 from orthobar._reading.sources import Source
-from orthobar._reading.substances import Entry, Imported, choose
+from orthobar._reading.substances import (
+    Entry,
+    Imported,
+    choose,
+    refuse_temperature_dependent,
+    squeezed,
+)
 
 #: Our names for the keys of each model.
 _KEYS = {
@@ -108,22 +115,50 @@ def _component(entry: Entry, model: str) -> Record:
         if component["kappa_ab"] and not any(key in site for key in names):
             # Old versions of FeOs took one site of each kind for granted, and newer ones none.
             raise InputError(f"{place}: a bond without sites: add 'na' and 'nb'")
+    refuse_temperature_dependent(entry, component)
     return component
 
 
-def _is_same(a: Entry, b: Entry) -> bool:
-    return a.cas == b.cas if a.cas and b.cas else any(map(a.is_named, b.names))
+def _match(named: Entry, chosen: Entry, pures: Sequence[Entry]) -> int:
+    """How surely a binary record means this set: 2 by its name, 1 by the CAS number alone, or 0.
+
+    The sets of one fluid share every identifier but the name, such as water_2B and water_4C.
+    """
+    name, own = named.names[0], chosen.names[0]
+    if not (named.cas == chosen.cas if named.cas and chosen.cas else _overlap(named, chosen)):
+        return 0
+    if squeezed(name) == squeezed(own):
+        return 2
+    if any(squeezed(name) == squeezed(each.names[0]) for each in pures):
+        return 0
+    if chosen.is_named(name) or (canonical_name(name) or 0) == canonical_name(own):
+        return 2
+    # A set's label is joined to the fluid's name, and synonyms rarely start with one word.
+    stems = [re.split(r"[\s(]", fold(each))[0] for each in (name, own)]
+    return 0 if "_" in name + own or (stems[0] == stems[1] and stems[0].isalpha()) else 1
 
 
-def _pair(binaries: list[tuple[Entry, Entry]], a: Entry, b: Entry) -> Entry | None:
+def _overlap(a: Entry, b: Entry) -> bool:
+    return any(map(a.is_named, b.names))
+
+
+def _pair(
+    binaries: list[tuple[Entry, Entry]], a: Entry, b: Entry, pures: Sequence[Entry]
+) -> Entry | None:
     found = [
-        (first.is_named(x.names[0]) + second.is_named(y.names[0]), first)
+        (score, first)
         for first, second in binaries
         for x, y in ((a, b), (b, a))
-        if _is_same(first, x) and _is_same(second, y)
+        if (score := _match(first, x, pures) * _match(second, y, pures))
     ]
-    # Several sets of one fluid share a CAS number, and then the names decide.
-    best = [entry for score, entry in found if score == max(each[0] for each in found)]
+    highest = max((score for score, _ in found), default=0)
+    best = [entry for score, entry in found if score == highest]
+    if 0 < highest < 4:
+        names = f"{a.names[0]} + {b.names[0]}"
+        warn(
+            f"{best[0].place} is used for {names}: the CAS numbers agree, but not the names",
+            UserWarning,
+        )
     for other in best:
         if other.contents != best[0].contents:
             raise InputError(f"{other.place} and {best[0].place} differ for the same pair")
@@ -146,7 +181,7 @@ def read_feos(sources: Sequence[Source], fluids: Sequence[str], model: str | Non
     components = [_component(each, model) for each in chosen]
     pairs: dict[str, dict[tuple[int, int], float]] = {}
     for i, j in itertools.combinations(range(len(chosen)), 2):
-        if not (binary := _pair(binaries, chosen[i], chosen[j])):
+        if not (binary := _pair(binaries, chosen[i], chosen[j], pures)):
             if binaries:
                 names = f"{chosen[i].names[0]} + {chosen[j].names[0]}"
                 warn(f"the files have no binary record for {names}: its kij is zero", UserWarning)

@@ -34,6 +34,23 @@ class Entry(NamedTuple):
         }
 
 
+def refuse_temperature_dependent(
+    entry: Entry, component: Record, is_declared: bool = False
+) -> None:
+    """Refuses the water of Cameretti and Sadowski (2008), whatever it is called, and its like.
+
+    Files hold the constant part of its sigma. Clapeyron and FeOs add the part that depends on T.
+    """
+    chain = (component.get("segments", 0), component.get("sigma", 0))
+    is_that_water = all(abs(a - b) < 5e-3 for a, b in zip(chain, (1.2047, 2.7927), strict=True))
+    is_that_water &= abs(component.get("epsilon_k", 0) - 353.95) < 0.5
+    if is_declared or is_that_water or entry.is_named("water08"):
+        raise InputError(
+            f"{entry.place}: the set {entry.names[0]!r} needs a sigma that depends on T, "
+            "and our models have a constant one"
+        )
+
+
 class Imported(NamedTuple):
     """The arguments of a model."""
 

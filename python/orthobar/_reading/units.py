@@ -7,6 +7,8 @@ from orthobar import _units
 from orthobar._errors import InputError
 from orthobar._units import Conversion, Quantity
 
+#: In J/(mol K).
+GAS_CONSTANT = 8.31446261815324
 _POUND = 0.45359237
 _FOOT = 0.3048
 _ENERGIES = {"j": 1.0, "kj": 1e3, "cal": 4.184, "kcal": 4184.0, "btu": 1055.05585262}
@@ -96,9 +98,15 @@ def to_si(values: Any, unit: str, quantity: Quantity, molar_mass: Any = None) ->
     except InputError as error:
         if "needs a molar mass" in str(error):
             raise InputError(
-                f"{unit!r} is by mass: name the fluid, or give its molar mass"
+                f"{unit!r} is by mass, and no molar mass is known: give it, or name a bundled fluid"
             ) from None
         raise
+
+
+def is_by_mass(unit: str, quantity: Quantity) -> bool:
+    """Whether this is a common spelling of a unit of the quantity that needs a molar mass."""
+    found = quantity.usual.get(_units._folded(_as_quotient(unit)))
+    return found is not None and found.mass_power != 0
 
 
 def is_usual(unit: str, quantity: Quantity) -> bool:
