@@ -8,29 +8,21 @@ import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from reading_files import WATER, read  # noqa: F401
 
 import orthobar as ob
+
+# ruff: noqa: F811
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "samples"
 needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the sample files are absent")
 
-WATER = 0.01801527
 HEADER = ["T (°C)", "p (kPa)", "rho_liquid (kg/m³)"]
 ROWS = [["25.5", "3.2656", "996.87"], ["100", "101.418", "958.35"], ["300", "8587.9", "712.14"]]
 
 
 def table(delimiter=",", header=HEADER, rows=ROWS, end="\n"):
     return "".join(delimiter.join(row) + end for row in (header, *rows))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, fluid="water", name="data.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return ob.read_data(path, fluid, **options)
-
-    return read
 
 
 def assert_is_the_table(data):
@@ -244,7 +236,7 @@ def test_workbooks(tmp_path):
 )
 def test_a_sheet_tells_its_numbers_from_those_stored_as_text(tmp_path, texts, expected):
     book, path = openpyxl.Workbook(), tmp_path / "data.xlsx"
-    for row in ["T (K)", "p (Pa)"], [300, 3.266], *zip([500, 600], texts, strict=True):
+    for row in ["T (K)", "p_sat (Pa)"], [300, 3.266], *zip([500, 600], texts, strict=True):
         book.active.append(row)
     book.save(path)
     if expected is None:

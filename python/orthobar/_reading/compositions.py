@@ -9,11 +9,11 @@ from orthobar._arrays import Floats
 from orthobar._document import position
 from orthobar._errors import InputError
 from orthobar._library import fluids as _fluids
+from orthobar._reading.headings import FRACTION_KINDS
 from orthobar._reading.table import Column, Table
 
 #: How far rounded fractions may miss a sum of one.
-_ROUNDING = 5e-3
-KINDS = ("x", "y", "z")
+ROUNDING = 5e-3
 
 
 def molar_masses(names: Sequence[str]) -> Floats | None:
@@ -29,13 +29,17 @@ def mean_molar_mass(masses: Floats | None, x: Floats | None) -> Any:
     return masses[0] if x is None else x @ masses
 
 
-def columns_of(table: Table, *kinds: str) -> list[Column]:
-    return [column for column in table.columns if column.heading.kind in kinds]
+def columns_of(table: Table, *kinds: str, number: int = 0) -> list[Column]:
+    """Those of a composition. Of one that is given by moles and by mass in full, the former."""
+    found = [c for c in table.columns if c.heading.kind in kinds and c.heading.number == number]
+    by_mole = [each for each in found if each.heading.unit.startswith("mole")]
+    given = {each.heading.component for each in by_mole}
+    return by_mole if all(each.heading.component in given for each in found) else found
 
 
 def named_components(table: Table) -> tuple[str, ...]:
     """The components as the headings name them, with "" for the unnamed other of a binary."""
-    given = [column.heading.component for column in columns_of(table, *KINDS)]
+    given = [column.heading.component for column in columns_of(table, *FRACTION_KINDS)]
     names = tuple(dict.fromkeys(_fluids.canonical_name(name) or name for name in given))
     if not names or any(name.isdigit() or not name for name in names):
         return ()
@@ -70,7 +74,7 @@ def read(
         table.require(empty | ~np.isnan(x[:, index]), column, "the composition needs this fraction")
     if absent:
         x[:, absent[0]] = np.maximum(1 - x[:, list(seen)].sum(axis=1), 0)
-    good = empty | (abs(x.sum(axis=1) - 1) <= _ROUNDING)
+    good = empty | (abs(x.sum(axis=1) - 1) <= ROUNDING)
     table.require(good, columns[-1], "with this fraction the composition must sum to one")
     if columns[0].heading.unit.startswith("mass"):
         if masses is None:

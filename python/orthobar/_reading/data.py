@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from numpy.typing import ArrayLike
 
@@ -10,14 +10,22 @@ from orthobar._arrays import Floats, as_floats
 from orthobar._dataset import Dataset
 from orthobar._errors import InputError, warn
 from orthobar._files import FilePath
+from orthobar._reading.header import read_table
+from orthobar._reading.headings import Heading
 from orthobar._reading.measurements import Measurements
+from orthobar._reading.quantities import Quantities
 from orthobar._reading.sources import Source
-from orthobar._reading.table import read_table
+from orthobar._reading.table import Table
 from orthobar._reading.thermoml import read_thermoml
-from orthobar._series import SATURATED, FluidNames, fluid_names
+from orthobar._series import SATURATED, UNITS, FluidNames, fluid_names
 
-#: The columns of the WebBook that are plainly of no use to a fit: they are noted without a warning.
-_NEVER_FITTED = re.compile(r"(?i)(internal energy|joule-thomson|viscosity|therm\. cond|surf\. ten)")
+#: Columns of the WebBook and of our own tables that are plainly of no use to a fit: they are noted
+#: without a warning.
+_NEVER_FITTED = re.compile(
+    r"(?i)internal energy|joule.thomson|viscosity|therm\. cond|surf\. ten"
+    r"|compressibility|expansivity|ln_phi|(monomer_)?fraction|n_phases|amounts\("
+    r"|(?-i:Z$|[ug](_mass)? \[J/)"
+)
 _DIVERGING = SATURATED[4:]
 
 
@@ -46,12 +54,13 @@ def read_data(
         The fluid, or the components of a mixture. It gives the molar mass for units by mass, and
         chooses among the fluids of a file that has several.
     properties : list of str, optional
-        Those to keep. By default all, except that the heat capacities and speeds of sound of
-        saturated phases are left out of a table that has vapour pressures.
+        Those to keep; a fault in another column is then only noted. By default all, except that the
+        heat capacities and speeds of sound of saturated phases are left out of a table that has
+        vapour pressures.
     molar_mass : float or list of float, optional
         In kg/mol, for fluids that are not bundled.
     kind : {"saturation", "single-phase", "bubble", "dew"}, optional
-        What a table holds, where its columns leave that open.
+        What a table holds, where its headings and numbers leave that open.
     sheet : str, optional
         The sheet of a workbook in which several hold tables.
     decimal : {".", ","}, optional
@@ -66,17 +75,18 @@ def read_data(
     source = Source.open(path, encoding=encoding)
     fluids = fluid_names(fluid)
     masses = _checked_masses(molar_mass, len(fluids))
+    asked = [properties] if isinstance(properties, str) else properties
     if not source.is_workbook and source.first_character() == "<":
-        data = read_thermoml(source, fluids, masses)
+        data = read_thermoml(source, fluids, masses, asked or UNITS)
     else:
-        data = _from_table(Measurements(read_table(source, decimal, sheet), fluids, masses), kind)
+        data = _from_table(read_table(source, decimal, sheet), fluids, masses, asked, kind)
     if not data:
         raise source.error("; ".join(["there are no values that can be fitted", *data.notes]))
 
     notes = list(data.notes)
-    if properties is not None:
+    if asked is not None:
         try:
-            data = data.select(*([properties] if isinstance(properties, str) else properties))
+            data = data.select(*asked)
         except InputError as error:
             raise source.error(error) from None
     elif "p" in data.counts and (extra := [key for key in data.counts if key in _DIVERGING]):
@@ -96,13 +106,25 @@ def _checked_masses(molar_mass: ArrayLike | None, count: int) -> Floats | None:
     return masses
 
 
-def _from_table(reader: Measurements, kind: str | None) -> Dataset:
-    data, table = reader.dataset(kind), reader.table
-    unused = [column for column in table.columns if column not in reader.used]
+def _is_never_fitted(heading: Heading) -> bool:
+    return bool(heading.number) or heading.kind in ("volume", "h", "s", "vapor_fraction")
+
+
+def _from_table(
+    table: Table,
+    fluids: tuple[str, ...],
+    masses: Floats | None,
+    asked: Collection[str] | None,
+    kind: str | None,
+) -> Dataset:
+    usual = UNITS.keys() - (_DIVERGING if table.find_all("p") else ())
+    columns = Quantities(table, fluids, masses, asked or usual)
+    data = Measurements(columns).dataset(kind)
+    unused = [column for column in table.columns if column not in columns.used]
     spare = [each.text for each in unused] + table.unknown
-    surprising = [each.text for each in unused if each.heading.kind not in ("volume", "h", "s")]
+    surprising = [each.text for each in unused if not (asked or _is_never_fitted(each.heading))]
     surprising += [text for text in table.unknown if not _NEVER_FITTED.match(text)]
-    if surprising:
+    if surprising and data:
         listed = ", ".join(f"{text!r:.60}" for text in surprising[:20])
         warn(f"{table.source.name}: these columns are not used: {listed}", UserWarning)
     notes = [*table.notes, *([f"columns not used: {'; '.join(spare)}"] if spare else [])]

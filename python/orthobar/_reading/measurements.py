@@ -1,4 +1,4 @@
-"""What a table measures, judged by its columns."""
+"""The data set of a table, for each kind of data."""
 
 from typing import Any
 
@@ -6,235 +6,193 @@ import numpy as np
 
 from orthobar._arrays import Floats
 from orthobar._dataset import Dataset
-from orthobar._errors import InputError, unknown
-from orthobar._library.fluids import identity
-from orthobar._reading import compositions
-from orthobar._reading.table import PHASES, Column, Table
+from orthobar._errors import unknown
+from orthobar._reading import compositions, kinds
+from orthobar._reading.headings import FRACTION_KINDS
+from orthobar._reading.kinds import HVAP, KINDS, OF_A_PHASE
+from orthobar._reading.phases import SIDES
+from orthobar._reading.quantities import Quantities
 from orthobar._series import SATURATED, SIGNED
-
-KINDS = ("saturation", "single-phase", "bubble", "dew")
-_OF_A_PHASE = ("rho", "cp", "cv", "speed_of_sound")
-_SIDES = ("liquid", "vapor")
 
 
 class Measurements:
-    """Reads a table into a data set, and keeps track of the columns that it has used."""
+    """Reads a table into a data set."""
 
-    def __init__(self, table: Table, fluids: tuple[str, ...], masses: Floats | None) -> None:
-        self.table = table
-        self.used: set[Column] = set()
-        self.rows = np.ones(len(table), bool)
-        self.fluids = fluids or compositions.named_components(table)
-        self._choose_fluid()
-        self.masses = compositions.molar_masses(self.fluids) if masses is None else masses
-        self.x, self.y = self._composition("x", "z"), self._composition("y")
-        if self.x is None and self.y is None and len(self.fluids) > 1:
-            raise self._error("a mixture needs a column such as x_" + self.fluids[0])
-        weight = self._read("weight", positive=False)
-        self.weight = np.ones(len(table)) if weight is None else self._needed("weight", weight)
+    def __init__(self, columns: Quantities) -> None:
+        self.columns, self.table = columns, columns.table
+        weight = columns.read("weight", positive=False)
+        #: The arguments that every kind of data takes.
+        self._common: dict[str, Any] = {
+            "weight": 1.0 if weight is None else columns.needed("weight", weight),
+            "fluid": columns.fluids or None,
+        }
 
     def dataset(self, kind: str | None) -> Dataset:
         if kind is not None and kind not in KINDS:
             raise unknown("kind of data", kind, KINDS)
-        common: dict[str, Any] = {"weight": self.weight, "fluid": self.fluids or None}
-        data = Dataset()
-        critical = [self._read(key) for key in ("Tc", "pc", "rho_c")]
+        columns, data = self.columns, Dataset()
+        critical = [columns.measured(key) for key in ("Tc", "pc", "rho_c")]
         if any(each is not None for each in critical):
-            data += Dataset.critical_point(*critical, **common)
-        if (T := self._read("T")) is None:
+            data += Dataset.critical_point(*critical, **self._common)
+        if (T := columns.read("T")) is None:
             if not data:
-                raise self._error("no column of temperatures, such as 'T (K)'")
+                raise columns.error("no column of temperatures, such as 'T (K)'")
             return data
-        T = self._needed("T", T)
-        virial = [self._read(key) for key in SIGNED]
+        T = columns.needed("T", T)
+        virial = [columns.measured(key) for key in SIGNED]
         if any(each is not None for each in virial):
-            data += Dataset.virial(T, *virial, x=self.y if self.x is None else self.x, **common)
-
-        p = self._read("p")
-        if p is None and data and not self._has(*_OF_A_PHASE):
+            data += Dataset.virial(T, *virial, x=columns.mixture, **self._common)
+        if data and not columns.has("p", HVAP, *OF_A_PHASE):
             return data
-        kind = kind or self._kind(T, p)
+
+        is_measured = columns.mixture is None and (
+            kind == "saturation" or (kind is None and kinds.is_headed_saturated(columns))
+        )
+        p = columns.measured("p") if is_measured else columns.read("p")
+        if p is not None and self.table.find_all("phase_1"):
+            return data + self._flashes(T, p)
+        is_beside = kind is None and (data or columns.has(HVAP))
+        if p is not None and is_beside and not kinds.has_use_for_pressure(columns, T, p):
+            self.table.notes.append("p is left out: nothing shows that it is a vapour pressure")
+            if not columns.has(HVAP):
+                return data
+            p = None
+        kind = kind or kinds.infer(columns, T, p)
         if kind == "single-phase":
-            return data + self._single_phase(T, p, common)
-        if (kind == "saturation") != (self.x is None and self.y is None):
-            raise self._error(f"the columns of composition do not suit {kind} data")
-        if kind == "saturation":
-            return data + self._saturation(T, p, common)
-        given, other = (self.x, self.y) if kind == "bubble" else (self.y, self.x)
+            return data + self._single_phase(T, p)
+        if (kind == "saturation") != (columns.mixture is None):
+            raise columns.error(f"the columns of composition do not suit {kind} data")
+        return data + (self._saturation(T, p) if kind == "saturation" else self._points(kind, T, p))
+
+    def _points(self, kind: str, T: Floats, p: Floats | None) -> Dataset:
+        """Bubble or dew points. A row that lacks the given composition is of the other kind."""
+        columns, is_bubble = self.columns, kind == "bubble"
+        given, other = (columns.x, columns.y) if is_bubble else (columns.y, columns.x)
+        letters = "xz" if is_bubble else "y"
+        if given is None and (kind in kinds.boundaries(columns) or columns.has("z")):
+            given, other, letters = other, None, "xyz"  # such as p_dew beside x, the mixture's
         if given is None or (p is None and other is None):
-            raise self._error(f"{kind} points need T, p and {'x' if kind == 'bubble' else 'y'}")
-        # A row without that composition is a point of the other kind.
-        swapped = np.isnan(given[:, 0]) & self.rows
-        column = compositions.columns_of(self.table, *("xz" if kind == "bubble" else "y"))[0]
+            raise columns.error(f"{kind} points need T, p and {'x' if is_bubble else 'y'}")
+        swapped = np.isnan(given[:, 0]) & columns.rows
         stand_in = other is not None and p is not None and ~np.isnan(other[:, 0])
+        column = compositions.columns_of(self.table, *letters)[0]
         self.table.require(~swapped | stand_in, column, "a point needs its composition")
-        make = (Dataset.bubble, Dataset.dew)[:: 1 if kind == "bubble" else -1]
-        data += make[0](T, given, _only(~swapped, p), _only(~swapped, other), **common)
-        if other is not None and swapped.any():
-            data += make[1](T, other, _only(swapped, p), **common)
+        swapped |= columns.says("line", *("dew", "bubble")[:: 1 if is_bubble else -1]) & stand_in
+        make = (Dataset.bubble, Dataset.dew)[:: 1 if is_bubble else -1]
+        rows = columns.rows & ~swapped
+        data = make[0](T, given, _only(rows, p), _only(rows, other), **self._common)
+        if other is not None and (rows := columns.rows & swapped).any():
+            data += make[1](T, other, _only(rows, p), _only(rows, given), **self._common)
         return data
 
-    def _error(self, cause: str) -> InputError:
-        return self.table.source.error(cause, self.table.header_line)
+    def _flashes(self, T: Floats, p: Floats) -> Dataset:
+        """The table of a flash: single phases, and the tie lines of a liquid with its vapour."""
+        columns = self.columns
+        numbers = sorted({each.heading.number for each in self.table.columns} - {0})
+        sides = np.array([columns.phases(f"phase_{k}") for k in numbers])
+        count = (sides != "").sum(axis=0)
+        boiling = (count == 2) & ((sides == "vapor").sum(axis=0) == 1)
+        if others := int(((count != 1) & ~boiling).sum()):
+            self.table.notes.append(f"{others} rows with several liquids are left out")
 
-    def _has(self, *kinds: str, phase: str | None = None) -> bool:
-        return any(
-            each.heading.kind in (*kinds, *(["volume"] if "rho" in kinds else []))
-            and phase in (None, each.heading.phase)
-            for each in self.table.columns
-        )
+        def of(side: str, values: list[Floats | None]) -> Floats | None:
+            """In the boiling rows, the values of whichever phase is on this side."""
+            if any(each is None for each in values):
+                return None
+            stacked = np.array(values)
+            return _only(boiling, stacked[(sides == side).argmax(axis=0), np.arange(len(T))])
 
-    def _choose_fluid(self) -> None:
-        """In a table of several fluids, keeps the rows of the one asked for."""
-        if not (column := self.table.find("fluid")) or len(self.fluids) > 1:
-            return
-        self.used.add(column)
-        names, codes = self.table.words(column)
-        if not self.fluids and len(names) > 1:
-            raise self.table.error(f"choose a fluid from {', '.join(names):.200}", column)
-        self.fluids = self.fluids or (names[0],)
-        self.table.require(np.array(list(map(bool, names)))[codes], column, "a row needs its fluid")
-        self.rows = np.array([identity(name) == identity(self.fluids[0]) for name in names])[codes]
-        if not self.rows.any():
-            raise self.table.error(unknown("fluid", self.fluids[0], names[:50]), column)
-        if others := int((~self.rows).sum()):
-            self.table.notes.append(f"{others} rows are of other fluids")
+        # The column rho is no density after a reaction: it counts the moles of the feed.
+        densities = [
+            columns.measured(f"rho_{k}", "rho", "rho_liquid", "rho_vapor") for k in numbers
+        ]
+        columns.used.update(self.table.find_all("rho"))
+        data = Dataset()
+        if (rho := _only(count == 1, densities[0])) is not None:
+            data += Dataset.single_phase(T, p, rho, x=columns.mixture, **self._common)
+        if columns.mixture is None:
+            liquid, vapor = (of(side, densities) for side in SIDES)
+            return data + Dataset.saturation(T, _only(boiling, p), liquid, vapor, **self._common)
+        x, y = (of(side, [columns.composition("x", number=k) for k in numbers]) for side in SIDES)
+        if x is None:
+            raise columns.error("the phases need their compositions, as in x_1(water)")
+        return data + Dataset.bubble(T, x, _only(boiling, p), y, **self._common)
 
-    def _composition(self, *kinds: str) -> Floats | None:
-        columns = compositions.columns_of(self.table, *kinds)
-        if not columns:
-            return None
-        if len(self.fluids) == 1:
-            raise self.table.error("a composition, but only one fluid is named", columns[0])
-        self.used.update(columns)
-        return compositions.read(self.table, columns, self.fluids, self.masses)
-
-    def _read(self, key: str, positive: bool = True) -> Floats | None:
-        """A column in SI units, NaN in the rows that do not count. A volume serves as a density."""
-        column = self.table.find(key)
-        inverted = column is None and key.partition("_")[0] == "rho" and key != "rho_c"
-        column = self.table.find(key.replace("rho", "volume")) if inverted else column
-        if column is None:
-            return None
-        self.used.add(column)
-        x = None if key in ("T", "p", "weight") else self.y if self.x is None else self.x
-        mass = None if key in ("T", "p") else compositions.mean_molar_mass(self.masses, x)
-        values = np.where(self.rows, self.table.values(column, mass), np.nan)
-        if positive and key not in SIGNED:
-            self.table.require(~(values <= 0), column, "the value must be positive in SI units")
-        if missing := int(np.isnan(values[self.rows]).sum()):
-            self.table.notes.append(f"{column.label} has no value in {missing} rows")
-        return 1 / values if inverted else values
-
-    def _needed(self, key: str, values: Floats) -> Floats:
-        column = self.table.find(key)
-        assert column is not None
-        good = values >= 0 if key == "weight" else ~np.isnan(values)
-        self.table.require(good | ~self.rows, column, f"every row needs its {key}")
-        return values
-
-    def _phases(self) -> Any:
-        """For each row "liquid", "vapor" or ""."""
-        if not (column := self.table.find("phase")):
-            return np.full(len(self.table), "")
-        self.used.add(column)
-        words, codes = self.table.words(column)
-        words = [word.casefold().removeprefix("saturated ") for word in words]
-        fluid = [word in PHASES or word == "fluid" or "critical" in word for word in words]
-        good = np.array(fluid)[codes] | ~self.rows
-        self.table.require(good, column, "the phase must be liquid, vapor or supercritical")
-        return np.array([PHASES.get(word, "") for word in words])[codes]
-
-    def _kind(self, T: Floats, p: Floats | None) -> str:
-        saturated = any(each.heading.saturated for each in self.table.columns)
-        if self.x is not None or self.y is not None:
-            both = self.x is not None and self.y is not None
-            if self._has(*_OF_A_PHASE) and not both and not saturated:
-                return "single-phase"
-            return "dew" if self.x is None else "bubble"
-        if saturated or p is None or self._has("enthalpy_of_vaporization"):
-            return "saturation"
-        if self._has(*_OF_A_PHASE, phase=""):
-            # The long layout of the WebBook has a liquid and a vapour row for each state.
-            liquid, vapor = ((T + 1j * p)[self._phases() == side] for side in _SIDES)
-            paired = np.isin(liquid, vapor).sum() + np.isin(vapor, liquid).sum()
-            return "saturation" if paired > max(2, 0.8 * self.rows.sum()) else "single-phase"
-        if sum(self._has(*_OF_A_PHASE, phase=side) for side in _SIDES) == 1 and not _rises(T, p):
-            raise self._error(
-                "the pressure does not rise with T as a vapour pressure does: say whether the "
-                "kind of data is 'saturation' or 'single-phase'"
-            )
-        return "saturation"
-
-    def _single_phase(self, T: Floats, p: Floats | None, common: dict[str, Any]) -> Dataset:
+    def _single_phase(self, T: Floats, p: Floats | None) -> Dataset:
+        columns = self.columns
         if p is None:
-            raise self._error("no column of pressures, such as 'p (kPa)'")
-        p, phases, data = self._needed("p", p), self._phases(), Dataset()
-        x = self.y if self.x is None else self.x
+            raise columns.error("no column of pressures, such as 'p (kPa)'")
+        p, phases, x, data = columns.needed("p", p), columns.phases(), columns.mixture, Dataset()
+        if (share := columns.read("vapor_fraction", positive=False)) is not None:
+            column = self.table.find_all("vapor_fraction")[0]
+            self.table.require(~((share > 0) & (share < 1)), column, "one phase has 0 or 1 here")
+        has_two = columns.x is not None and columns.y is not None
+        if has_two and columns.has(*OF_A_PHASE, phase="") and (phases == "").any():
+            raise columns.error("there are two compositions: name the phase, as in 'rho_liquid'")
         if x is not None:
-            column = compositions.columns_of(self.table, *compositions.KINDS)[0]
+            column = compositions.columns_of(self.table, *FRACTION_KINDS)[0]
             self.table.require(~np.isnan(x[:, 0]), column, "a point needs its composition")
-        for key in _OF_A_PHASE:
-            plain = self._read(key)
+        for key in OF_A_PHASE:
+            plain = columns.measured(key)
             side: Any
-            for side in ("", *_SIDES):
-                own = self._read(f"{key}_{side}") if side else None
+            for side in ("", *SIDES):
+                own = columns.measured(f"{key}_{side}", key) if side else None
                 for values in (own, _only(phases == side, plain)):
                     if values is not None:
-                        given: dict[str, Any] = {key: values, "x": x, "phase": side or None}
-                        data += Dataset.single_phase(T, p, **given, **common)
+                        given: dict[str, Any] = {key: values, "phase": side or None}
+                        data += Dataset.single_phase(
+                            T, p, x=columns.of(side), **given, **self._common
+                        )
         return data
 
-    def _saturation(self, T: Floats, p: Floats | None, common: dict[str, Any]) -> Dataset:
-        values = {key: self._read(key) for key in SATURATED if key.endswith(_SIDES)}
+    def _saturation(self, T: Floats, p: Floats | None) -> Dataset:
+        columns = self.columns
+        values = {key: columns.measured(key) for key in SATURATED if key.endswith(SIDES)}
         enthalpies = None
-        if self._has(*_OF_A_PHASE, phase=""):
-            phases = self._phases()
-            if (phases[self.rows] == "").any():
-                raise self._error(
-                    "which phase is measured? Add a column of pressures, or name the saturated "
-                    "phase in the heading, as in 'rho_liquid (kg/m3)'"
-                )
-            for key in _OF_A_PHASE:
-                if (plain := self._read(key)) is not None:
-                    values |= {f"{key}_{side}": _only(phases == side, plain) for side in _SIDES}
-            liquid, vapor = (np.flatnonzero((phases == side) & self.rows) for side in _SIDES)
+        if columns.has(*OF_A_PHASE, phase=""):
+            phases = columns.phases()
+            for key in (key for key in OF_A_PHASE if columns.has(key, phase="")):
+                names = [f"{key}_{side}" for side in SIDES]
+                if not (phases[columns.rows] == "").any():
+                    plain = columns.measured(key, *names)
+                    for name, side in zip(names, SIDES, strict=True):
+                        values[name] = _either(values[name], _only(phases == side, plain))
+                elif any(name in columns.wanted for name in (key, *names)):
+                    raise columns.error(
+                        "which phase is measured? Add a column of pressures, or name the saturated "
+                        "phase in the heading, as in 'rho_liquid (kg/m3)'"
+                    )
+            liquid, vapor = (np.flatnonzero((phases == side) & columns.rows) for side in SIDES)
             _, i, j = np.intersect1d(T[liquid], T[vapor], return_indices=True)
             liquid, vapor = liquid[i], vapor[j]
             if p is not None:  # a pair of rows states its pressure twice
                 p[vapor[p[vapor] == p[liquid]]] = np.nan
-            if (h := self._read("h", positive=False)) is not None:
+            if (h := columns.measured("h", HVAP, positive=False)) is not None:
                 enthalpies = np.full(len(T), np.nan)
                 enthalpies[liquid] = h[vapor] - h[liquid]
-        elif all(self._has("h", phase=side) for side in _SIDES):
-            h_liquid, h_vapor = (self._read(f"h_{side}", positive=False) for side in _SIDES)
-            enthalpies = np.subtract(h_vapor, h_liquid)  # type: ignore[arg-type]
+        elif all(columns.has("h", phase=side) for side in SIDES):
+            low, high = (columns.measured(f"h_{side}", HVAP, positive=False) for side in SIDES)
+            enthalpies = None if low is None or high is None else high - low
 
-        key = "enthalpy_of_vaporization"
-        stated = self._read(key, positive=False)
-        if (enthalpies := enthalpies if stated is None else stated) is not None:
-            column = self.table.find(key) or self.table.find("h") or self.table.find("h_vapor")
-            assert column is not None
+        stated = columns.measured(HVAP, positive=False)
+        enthalpies = enthalpies if stated is None else stated
+        if enthalpies is not None and (HVAP in columns.wanted or not (enthalpies < 0).any()):
+            column = next(c for key in (HVAP, "h", "h_vapor") for c in self.table.find_all(key))
             self.table.require(~(enthalpies < 0), column, "vaporisation must take up heat")
             if (enthalpies == 0).any():
                 self.table.notes.append("an enthalpy of vaporisation of zero is left out")
-            values[key] = _only(enthalpies != 0, enthalpies)
+            values[HVAP] = _only(enthalpies != 0, enthalpies)
         if p is None and all(each is None for each in values.values()):
-            raise self._error("no column holds a property that can be fitted")
+            return Dataset()
         ordered: dict[str, Any] = {key: values.get(key) for key in SATURATED[1:]}
-        return Dataset.saturation(T, p, **ordered, **common)
+        return Dataset.saturation(T, p, **ordered, **self._common)
 
 
 def _only(rows: Any, values: Floats | None) -> Floats | None:
     return None if values is None else np.where(rows, values.T, np.nan).T
 
 
-def _rises(T: Floats, p: Floats) -> bool:
-    """Whether p is close to a function of T that climbs as steeply as vapour pressures do."""
-    known = ~np.isnan(T + p)
-    x, y = np.log(T[known]), np.log(p[known])
-    if len(x) < 2:
-        return True
-    order = np.argsort(x, kind="stable")
-    climb = y[order] - 3 * x[order]  # d ln p/d ln T is above 3.9 for every fluid
-    return bool((np.maximum.accumulate(climb) - climb).max() < 0.15 and climb[-1] >= climb[0])
+def _either(first: Floats | None, second: Floats | None) -> Floats | None:
+    if first is None or second is None:
+        return second if first is None else first
+    return np.where(np.isnan(first), second, first)

@@ -25,17 +25,29 @@ def is_missing(cell: str) -> bool:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(re.fullmatch(r"[+−-]?[.,]?\d[\d.,' ]*([eEdD][+-]?\d+)?", cell.strip()))
+    return bool(re.fullmatch(r"[+−-]?[.,]?\d[\d.,' ]*([eEdD][+-]?\d+)?\s?%?", cell.strip()))
 
 
 def may_be_thousands(cell: str) -> bool:
     return bool(_POINTED.fullmatch(cell))
 
 
-def spelled(value: object) -> str:
-    """A cell of a sheet as text, in which a true number cannot pass for a count of thousands."""
+def spelled(value: object, number_format: str | None = None) -> str:
+    """A cell of a sheet as text, in which a true number cannot pass for a count of thousands.
+
+    A format may change what the number means: 0.085 is shown, and so is spelled, as 8.5%.
+    """
+    suffix = ""
+    if isinstance(value, int | float) and number_format not in (None, "General"):
+        shown = str(number_format).partition(";")[0]
+        active = re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", shown)  # without literal text
+        if "%" in active:
+            value = float(f"{value * 100 ** active.count('%'):.15g}")
+        suffix = "%" if "%" in re.sub(r"[_*].", "", shown) else ""
+        if re.search(r"[0#?],+(?![0#?,])", active):
+            suffix = ", shown in thousands"
     text = "" if value is None else str(value)
-    return text + "e0" if isinstance(value, float) and may_be_thousands(text) else text
+    return text + ("e0" if isinstance(value, float) and may_be_thousands(text) else "") + suffix
 
 
 def other_mark(mark: str) -> str:
@@ -45,8 +57,8 @@ def other_mark(mark: str) -> str:
 def proof_of(mark: str) -> re.Pattern[str]:
     """Finds a cell in which `mark` must be the decimal one: it could not set off thousands."""
     own, other = re.escape(mark), re.escape(other_mark(mark))
-    thousands = rf"\s*{_GROUPS}(?:{own}\d{{3}})+\s*\0"
-    number = rf"[\s+−-]*[\d{other}' \u00a0\u202f]*{own}\d+(?:[eE][^\0]*|\s*)"
+    thousands = rf"\s*{_GROUPS}(?:{own}\d{{3}})+[\s%]*\0"
+    number = rf"[\s+−-]*[\d{other}' \u00a0\u202f]*{own}\d+(?:[eE][^\0]*|[\s%]*)"
     return re.compile(rf"\0(?=[^\0]{{1,80}}\0)(?!{thousands}){number}\0")
 
 

@@ -147,8 +147,8 @@ class Workbook:
         return found
 
     def rows(self, name: str) -> Iterator[Row]:
-        for line, values in self._cells(self._values, name):
-            yield line, list(map(numbers.spelled, values))
+        for line, cells in self._cells(self._values, name):
+            yield line, [numbers.spelled(*cell) for cell in cells]
 
     def check_formulas(self, name: str, columns: list[int]) -> None:
         """Refuses a formula saved without its result, which would pass for an empty cell."""
@@ -156,19 +156,20 @@ class Workbook:
         both = zip(self._cells(self._values, name), self._cells(self._formulas, name), strict=True)
         for (line, values), (_, formulas) in both:
             for index in columns:
-                if index < len(values) and values[index] is None and formulas[index] is not None:
-                    if '""' in str(formulas[index]):  # such a formula may mean to give nothing
+                if index < len(values) and values[index][0] is None and formulas[index][0]:
+                    if '""' in str(formulas[index][0]):  # such a formula may mean to give nothing
                         continue
                     cause = "a formula without its value: open and save the file in a spreadsheet"
                     raise self._source.error(cause, line, f"column {index + 1}")
 
-    def _cells(self, book: Any, name: str) -> Iterator[tuple[int, tuple[Any, ...]]]:
+    def _cells(self, book: Any, name: str) -> Iterator[tuple[int, list[tuple[Any, Any]]]]:
+        """Each row's number, and the value and number format of each of its cells."""
         sheet = book[name]
         sheet.reset_dimensions()  # some programs state a wrong size
         try:
-            for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+            for line, cells in enumerate(sheet.iter_rows(), 1):
                 if line > 2**20:
                     raise ValueError("more rows than a sheet can have")
-                yield line, values[:MOST_COLUMNS]
+                yield line, [(each.value, each.number_format) for each in cells[:MOST_COLUMNS]]
         except Exception as error:
             raise self._source.error(f"the sheet {name!r} is damaged ({error!s:.100})") from None

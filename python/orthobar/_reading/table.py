@@ -1,7 +1,6 @@
-"""A table with its header found and its columns read."""
+"""The rows under a header, as columns of numbers or words."""
 
 import array
-import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -11,18 +10,17 @@ import numpy as np
 
 from orthobar._arrays import Floats
 from orthobar._errors import InputError
-from orthobar._reading import headings, numbers, sources, units
+from orthobar._reading import headings, numbers, units
 from orthobar._reading.headings import KINDS, TEXT_KINDS, Heading
 from orthobar._reading.numbers import BREAK
 from orthobar._reading.sources import Row, Source
 
-#: How far down the header may stand, in lines; and five times its longest, in characters.
-_LONGEST_PREAMBLE = 500
-_LONGEST_HEADER = 20_000
 _ROWS_AT_ONCE = 4096
-PHASES = {"liquid": "liquid", "liq": "liquid", "l": "liquid"} | dict.fromkeys(
-    ("vapor", "vapour", "vap", "gas", "v", "g"), "vapor"
-)
+_DIGIT = re.compile(r"\d")
+#: How far two columns of one quantity may differ: by rounding, and if one is by mass, also by the
+#: molar mass, for which some programs take that of the main isotopes.
+_ROUNDING = 5e-3
+_ROUNDING_BY_MASS = 2e-2
 
 
 @dataclass(eq=False)
@@ -41,8 +39,15 @@ class Table:
     """The columns of a table whose headings have a meaning, as text until they are asked for."""
 
     def __init__(
-        self, source: Source, header: Row, rows: Iterator[Row], delimiter: str, decimal: str | None
+        self,
+        source: Source,
+        header: Row,
+        texts: list[str],
+        rows: Iterator[Row],
+        delimiter: str,
+        decimal: str | None,
     ) -> None:
+        """`texts` are the headings: those of `header`, with any row of units joined to them."""
         self.source = source
         self.header_line = header[0]
         self.notes: list[str] = []
@@ -52,12 +57,20 @@ class Table:
         self.on_empty_cells: Callable[[list[int]], None] | None = None
         self._delimiter = delimiter
 
-        texts, rows = _with_units(header[1], rows)
         self._width = len(texts)
-        parsed = [headings.parse(text) for text in texts]
+        parsed = headings.parse_all(texts)
         self.columns = [Column(i, texts[i], each) for i, each in enumerate(parsed) if each]
-        #: The headings of the other columns.
-        self.unknown = [text for text, each in zip(texts, parsed, strict=True) if text and not each]
+        others = {i: text for i, text in enumerate(texts) if text and not parsed[i]}
+        #: The headings of the other columns, and those of them that have numbers under them.
+        self.unknown = list(others.values())
+        self.unknown_numeric: list[str] = []
+        #: Those that have a unit of pressure, under a name that we do not know.
+        self.possible_pressures = [
+            Column(i, text, Heading("p", unit))
+            for i, text in others.items()
+            if (unit := headings.pressure_unit(text))
+        ]
+        self._wordy = others
         self._unnamed = [i for i, text in enumerate(texts) if not text]
         self._phase = next(
             (each.index for each in self.columns if each.heading.kind == "phase"), None
@@ -83,12 +96,34 @@ class Table:
                 f"{cause}, but it is {f'{cell!r:.60}' if cell else 'empty'}", column, row
             )
 
+    def find_all(self, key: str) -> list[Column]:
+        """The columns of a kind and phase, such as "rho_liquid", with those by mass last."""
+        return sorted((each for each in self.columns if each.heading.key == key), key=_is_by_mass)
+
     def find(self, key: str) -> Column | None:
-        """The one column of a kind and phase, such as "rho_liquid"."""
-        found = [column for column in self.columns if column.heading.key == key]
-        if len(found) > 1:
-            raise self.error(f"the same quantity as {found[0].label}: keep one of them", found[1])
+        """The first of them. Others may repeat it only in other units."""
+        found, seen = self.find_all(key), dict[str, Column]()
+        for column in found:
+            if (first := seen.setdefault(column.heading.unit, column)).chunks != column.chunks:
+                raise self.error(f"the same quantity as {first.label}: keep one of them", column)
         return found[0] if found else None
+
+    def quantity(self, key: str, molar_mass: Any = None) -> Floats | None:
+        """The values of a kind and phase in SI molar units, from columns that must agree."""
+        if (first := self.find(key)) is None:
+            return None
+        values = self.values(first, molar_mass)
+        for column in self.find_all(key)[1:]:
+            if _is_by_mass(column) and molar_mass is None:
+                self.notes.append(f"{column.label} is not used: there is no molar mass")
+                continue
+            other = self.values(column, molar_mass)
+            limit = _ROUNDING if _is_by_mass(column) == _is_by_mass(first) else _ROUNDING_BY_MASS
+            differs = abs(other - values) > limit * np.maximum(abs(other), abs(values))
+            cause = f"this is the same quantity as {first.label} and must agree with it"
+            self.require(~differs, column, cause)
+            values = np.where(np.isnan(values), other, values)
+        return values
 
     def words(self, column: Column) -> tuple[list[str], Any]:
         """The distinct texts of a column, and which of them each row has."""
@@ -96,6 +131,11 @@ class Table:
         cells = (cell.strip() for chunk in column.chunks for cell in chunk[1:-1].split(BREAK))
         rows = np.fromiter((codes.setdefault(cell, len(codes)) for cell in cells), np.intp)
         return list(codes), rows
+
+    def is_filled(self, column: Column) -> Any:
+        """Which rows have a digit in this column, whatever its unit."""
+        cells = (cell for chunk in column.chunks for cell in chunk[1:-1].split(BREAK))
+        return np.fromiter((_DIGIT.search(cell) is not None for cell in cells), bool)
 
     def numbers(self, column: Column) -> Floats:
         """The numbers as they are written; NaN where one is missing."""
@@ -129,6 +169,13 @@ class Table:
         return found
 
     def _number(self, cell: str, column: Column, row: int) -> float:
+        """A cell such as "8.5%" means the same whether or not its heading has a % too."""
+        if cell.rstrip().endswith("%") and KINDS.get(column.heading.kind, (None,))[0] is None:
+            scale = 1 if "%" in column.heading.unit else 100
+            return self._plain_number(cell.rstrip()[:-1], column, row) / scale
+        return self._plain_number(cell, column, row)
+
+    def _plain_number(self, cell: str, column: Column, row: int) -> float:
         # A sheet's true numbers come with a point, whatever the mark of those stored as text.
         if self._delimiter == "" and "," not in cell and not numbers.may_be_thousands(cell):
             decimal, grouping = ".", " '"
@@ -228,116 +275,18 @@ class Table:
             self.unknown.append(name)
 
     def _store(self, rows: list[list[str]]) -> None:
-        for column in self.columns if rows else ():
+        for column in (*self.columns, *self.possible_pressures) if rows else ():
             index = column.index
             column.chunks.append(BREAK.join(["", *(cells[index] for cells in rows), ""]))
         for index in self._unnamed:
             if any(cells[index].strip() for cells in rows):
                 self._note_unnamed(index)
+        for index in list(self._wordy):
+            if any(numbers.looks_numeric(cells[index]) for cells in rows):
+                self.unknown_numeric.append(self._wordy.pop(index))
         rows.clear()
 
 
-def _with_units(header: list[str], rows: Iterator[Row]) -> tuple[list[str], Iterator[Row]]:
-    """The headings, joined with the row under them if that holds their units."""
-    texts = [" ".join(text.split()) for text in header]
-    while not texts[-1]:
-        texts.pop()
-    for row in rows:
-        cells = [cell.strip() for cell in row[1]]
-        if not any(cells):
-            continue
-        joined = [
-            f"{text} [{unit.strip('[]') if unit[0] != '(' else unit[1:-1]}]" if unit else text
-            for text, unit in itertools.zip_longest(texts, cells[: len(texts)], fillvalue="")
-        ]
-        if _score(joined) > _score(texts) and not any(map(numbers.looks_numeric, cells[:2])):
-            return joined, rows
-        return texts, itertools.chain([row], rows)
-    return texts, rows
-
-
-def _score(cells: list[str]) -> int:
-    """How much a row looks like a header: its headings with a meaning, those with a unit twice."""
-    score = 0
-    for heading in filter(
-        None, (headings.parse(cell[:200]) for cell in cells[: sources.MOST_COLUMNS])
-    ):
-        quantity = KINDS.get(heading.kind, (None,))[0]
-        score += 2 if quantity and units.is_usual(heading.unit, quantity) else 1
-    return score
-
-
-def _best_header(candidates: Iterable[tuple[int, str, list[str]]]) -> tuple[int, str, list[str]]:
-    """Of the ways to split the lines above the numbers, the one most like a header.
-
-    Its line is 0 if there is none. A later line wins a tie, and so does an earlier delimiter.
-    """
-    best: tuple[int, str, list[str]] = (0, "", [])
-    best_score = 0
-    for line, delimiter, cells in candidates:
-        filled = [cell for cell in cells if cell.strip()]
-        if 2 * sum(map(numbers.looks_numeric, filled)) > len(filled):
-            if best_score >= 4 and delimiter == best[1]:
-                break
-        elif (score := _score(cells)) and (score, line) > (best_score, best[0]):
-            best, best_score = (line, delimiter, cells), score
-    return best
-
-
-def _no_header(source: Source) -> InputError:
-    return source.error(
-        "found no header: a row should name each column with its unit, as in 'T (K)', 'p (kPa)'"
-    )
-
-
-def _from_text(source: Source, decimal: str | None) -> Table:
-    lines = sources.lines_of(source.text())
-    head = list(itertools.islice(lines, _LONGEST_PREAMBLE))
-
-    def candidates() -> Iterator[tuple[int, str, list[str]]]:
-        room = _LONGEST_HEADER
-        for number, line in enumerate(head, 1):
-            if room <= 0:
-                return
-            following = (each for each in head[number:] if each.strip() and each[0] != "#")
-            below = next(following, "")[:1000]
-            line = line[:_LONGEST_HEADER].lstrip("#%")
-            room -= len(line) // 5
-            for delimiter in sources.DELIMITERS:
-                # Spaces divide a table only where nothing else does.
-                spaced = not re.search(r"[\t;|]|,\D|[.,]\d*,", below) or "\t" not in line + below
-                if spaced if delimiter == " " else delimiter in line or delimiter == "\t":
-                    yield number, delimiter, sources.split_heading(line, delimiter)
-
-    number, delimiter, cells = _best_header(candidates())
-    if not number:
-        raise _no_header(source)
-    rows = sources.text_rows(source, itertools.chain(head[number:], lines), delimiter, number)
-    return Table(source, (number, cells), rows, delimiter, decimal)
-
-
-def _from_workbook(source: Source, decimal: str | None, sheet: str | None) -> Table:
-    book = sources.Workbook(source)
-    found = {}
-    for name in book.sheets(sheet):
-        head = itertools.islice(book.rows(name), _LONGEST_PREAMBLE)
-        number, _, cells = _best_header((line, "", cells) for line, cells in head)
-        if _score(cells) > 1:
-            found[name] = (number, cells)
-    if not found:
-        raise _no_header(source)
-    if len(found) > 1:
-        raise source.error(f"several sheets hold tables: choose one of {', '.join(found)}")
-    ((name, header),) = found.items()
-    table = Table(source, header, itertools.islice(book.rows(name), header[0], None), "", decimal)
-    table.on_empty_cells = lambda columns: book.check_formulas(name, columns)
-    return table
-
-
-def read_table(source: Source, decimal: str | None = None, sheet: str | None = None) -> Table:
-    """The table of a text file or a workbook."""
-    if source.is_workbook:
-        return _from_workbook(source, decimal, sheet)
-    if sheet is not None:
-        raise source.error("only an .xlsx file has sheets")
-    return _from_text(source, decimal)
+def _is_by_mass(column: Column) -> bool:
+    quantity = KINDS.get(column.heading.kind, (None,))[0]
+    return quantity is not None and units.is_by_mass(column.heading.unit, quantity)
