@@ -52,6 +52,18 @@ def test_a_stored_table_of_states_is_computed_at_its_T_and_p(write):
     assert (series.fluids, *series.values) == (("methane", "propane"), 31.80468581272422)
 
 
+def test_it_may_be_in_lower_case(write, tmp_path):
+    (path := tmp_path / "in.csv").write_text(file("15b").read_text().lower())
+    assert write("state methane propane -i", path)[1]["x(methane)"] == ("0.3",)
+
+
+def test_a_phase_of_a_flash_that_has_lost_its_name_is_refused(write):
+    path, _ = write(f"flash {GAS} -x 0.3 -T 280 -p 20bar")
+    path.write_text(path.read_text().replace(",liquid,", ",,"))
+    with pytest.raises(ob.InputError, match="with no phase_2"):
+        ob.read_data(path)
+
+
 def test_measured_densities_do_not_replace_the_pressure(write, tmp_path):
     (path := tmp_path / "in.csv").write_text("T (K),p (bar),rho (kg/m3)\n300,1,1010\n")
     assert numbers(write("state water -i", path)[1]["p [Pa]"]) == pytest.approx([1e5], rel=1e-6)

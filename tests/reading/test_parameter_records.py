@@ -149,3 +149,17 @@ def test_an_exported_cubic_repeats_its_constants_as_a_and_b(read):
     assert read([like, alpha], "methane", model="peng-robinson").parameters["Tc"] == 190.564
     with pytest.raises(ob.InputError, match=r"column 'a'.*that of srk"):
         read([like, alpha], "methane", model="srk")
+
+
+def test_points_that_may_set_off_thousands_are_refused_among_decimal_commas(read):
+    assoc, like = texts("06")
+    assoc = assoc.replace(",", ";").replace("0.353", "0,353")
+    assert read([like, assoc], "water").parameters["epsilon_k_ab"] == 2195
+    with pytest.raises(ob.InputError, match=r"line 4.*'2\.195' is ambiguous"):
+        read([like, assoc.replace("2195", "2.195")], "water")
+
+
+def test_a_full_stop_after_a_name_does_not_lose_its_pair(read):
+    pairs, like = texts("08")
+    model = read([like, pairs.replace("methane,", "methane.,")], ["methane", "butane"])
+    assert kij(model) == pytest.approx(0.022, 1e-3)

@@ -54,6 +54,12 @@ def test_percentages_as_a_spreadsheet_saves_them_as_text(read):
     assert (data["y"].x[0, 0], data["y"].values[0, 0]) == pytest.approx((0.085, 0.43))
 
 
+def test_fractions_under_a_heading_of_percentages_warn(read):
+    with pytest.warns(UserWarning, match=r"column 3.*no value is above 1"):
+        data = read("T (K),p (kPa),x1 (mol%)\n360,101,0.085\n354,101,0.36\n", SPIRIT)
+    assert data["p"].x[:, 0] == pytest.approx([0.00085, 0.0036])
+
+
 @pytest.mark.parametrize("number", ["13a", "13b"])
 def test_brackets_after_x_and_y(number):
     data = ob.read_data(file(number), SPIRIT)

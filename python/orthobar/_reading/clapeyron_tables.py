@@ -19,6 +19,8 @@ class Row(NamedTuple):
     line: int
     cells: dict[str, str]
     decimal: str
+    #: The points and commas that occur in the numbers of the file.
+    marks: set[str]
 
     def error(self, cause: str, column: str = "") -> InputError:
         return self.source.error(cause, self.line, column and f"column {column!r:.60}")
@@ -26,6 +28,9 @@ class Row(NamedTuple):
     def number(self, column: str) -> float | None:
         """None for an empty cell, which is not zero."""
         cell = self.cells.get(column, "")
+        if len(self.marks) > 1 and numbers.may_be_thousands(cell.replace(",", ".")):
+            cause = f"{cell!r} is ambiguous among both decimal points and commas: write one kind"
+            raise self.error(cause, column)
         decimal = self.decimal if "," in cell else "."
         try:
             value = numbers.convert_cell(cell, decimal, " ")
@@ -34,7 +39,7 @@ class Row(NamedTuple):
         return None if math.isnan(value) else value
 
     def species(self, column: str) -> list[str]:
-        return [name.strip() for name in self.cells[column].split("~|~")]
+        return [name.strip().removesuffix(".") for name in self.cells[column].split("~|~")]
 
     def refuse_others(self, known: Sequence[str], model: str) -> None:
         for column, cell in self.cells.items():
@@ -79,9 +84,13 @@ def _rows(
     for column in filter(None, header[: sources.MOST_COLUMNS]):
         if header.count(column) > 1:
             raise source.error(f"two columns are named {column!r:.60}", skipped)
+    marks: set[str] = set()
     for line, cells in sources.text_rows(source, lines, delimiter, skipped):
         if any(cells := [cell.strip() for cell in cells]):
-            row = Row(source, line, dict.fromkeys(header, ""), "." if delimiter == "," else ",")
+            decimal = "." if delimiter == "," else ","
+            if decimal == ",":
+                marks.update(set(".,") & set("".join(filter(numbers.looks_numeric, cells))))
+            row = Row(source, line, dict.fromkeys(header, ""), decimal, marks)
             row.cells.update(zip(header, cells, strict=False))
             if any(cells[len(header) :]):
                 row.cells["(beyond the header)"] = delimiter.join(cells[len(header) :])

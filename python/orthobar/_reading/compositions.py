@@ -7,7 +7,7 @@ import numpy as np
 
 from orthobar._arrays import Floats
 from orthobar._document import position
-from orthobar._errors import InputError
+from orthobar._errors import InputError, warn
 from orthobar._library import fluids as _fluids
 from orthobar._reading.headings import FRACTION_KINDS
 from orthobar._reading.table import Column, Table
@@ -64,6 +64,10 @@ def read(
         advice = "" if "%" in column.heading.unit else " (put % in the heading of percentages)"
         table.require(~((values < 0) | (values > 1)), column, f"a fraction is from 0 to 1{advice}")
         x[:, index] = values
+        is_bare = "%" in column.heading.unit and not any("%" in each for each in column.chunks)
+        if is_bare and 1e-3 < np.fmax.reduce(values) <= 1e-2:  # as if a sheet's format was lost
+            cause = "no value is above 1, yet they are read as percentages, as the heading says"
+            warn(str(table.error(cause, column)), UserWarning)
 
     absent = [index for index in range(size) if index not in seen]
     if len(absent) > 1:

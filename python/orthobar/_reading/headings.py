@@ -244,7 +244,10 @@ def parse(text: str) -> Heading | None:
 def parse_all(texts: list[str]) -> list[Heading | None]:
     """The same of a header. Beside "phase_1", as a flash writes it, numbers are those of phases."""
     if "phase_1" not in map(str.casefold, texts):
-        return [parse(text) for text in texts]
+        found = [parse(text) for text in texts]
+        # Beside the fractions of named components, a lone z is the compressibility factor.
+        is_named = any(each and each.component for each in found)
+        return [None if is_named and t == "z" else h for t, h in zip(texts, found, strict=True)]
     found = []
     for text in texts:
         match = re.fullmatch(r"(\w+)_([1-9])(\W.*)?", text[:_LONGEST])

@@ -107,6 +107,14 @@ class Measurements:
             columns.measured(f"rho_{k}", "rho", "rho_liquid", "rho_vapor") for k in numbers
         ]
         columns.used.update(self.table.find_all("rho"))
+        for k, side, rho in zip(numbers, sides, densities, strict=True):
+            if rho is not None:
+                column = self.table.find_all(f"rho_{k}")[0]
+                self.table.require(
+                    (side != "") | np.isnan(rho),
+                    column,
+                    f"with no phase_{k} this cell must be empty",
+                )
         data = Dataset()
         if (rho := _only(count == 1, densities[0])) is not None:
             data += Dataset.single_phase(T, p, rho, x=columns.mixture, **self._common)

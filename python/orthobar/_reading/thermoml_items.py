@@ -73,7 +73,9 @@ class Item(NamedTuple):
 
 
 def _text(element: Element, *paths: str) -> str:
-    return next(filter(None, ((element.findtext(path) or "").strip() for path in paths)), "")
+    return next(
+        filter(None, (" ".join((element.findtext(path) or "").split()) for path in paths)), ""
+    )
 
 
 def compound_key(element: Element, within: str = ".") -> str:
@@ -131,7 +133,7 @@ def _molar_mass(formula: str) -> float:
         return math.nan
     try:
         return float(periodictable.formula(formula).mass) / 1e3 or math.nan
-    except ImportError:
+    except (ImportError, Warning):
         raise
     except Exception:  # a ValueError, or one of pyparsing's own
         return math.nan
