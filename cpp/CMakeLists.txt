@@ -39,6 +39,12 @@ if(ORTHOBAR_AVX2 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
   add_library(orthobar_avx2 OBJECT ${kernels})
   set_target_properties(orthobar_avx2 PROPERTIES CXX_VISIBILITY_PRESET default)
   target_compile_options(orthobar_avx2 PRIVATE -mavx2 -mfma)
+  # GCC would copy a series in halves of a register, and each whole load of it would then stall.
+  include(CheckCXXCompilerFlag)
+  check_cxx_compiler_flag(-mmove-max=256 ORTHOBAR_HAS_MOVE_MAX)
+  if(ORTHOBAR_HAS_MOVE_MAX)
+    target_compile_options(orthobar_avx2 PRIVATE -mmove-max=256 -mstore-max=256)
+  endif()
   target_compile_definitions(orthobar_avx2 PRIVATE ORTHOBAR_ISA=avx2)
   target_link_libraries(orthobar_avx2 PRIVATE orthobar_settings orthobar_xsimd)
   target_sources(orthobar_core PRIVATE $<TARGET_OBJECTS:orthobar_avx2>)

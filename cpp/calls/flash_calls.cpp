@@ -61,12 +61,10 @@ void put_phases(const Fluid& fluid, const Mixture& mixture, PhaseSet& set, doubl
 
 }  // namespace
 
-Call flash(const Fluid& fluid, Specification specification, const Starts* starts,
-           FlashMemory* memory) {
-  const auto compute = [&fluid, specification, starts, memory](const Block& block) {
+Call flash(const Fluid& fluid, Specification specification, const Starts* starts) {
+  const auto compute = [&fluid, specification, starts](const Block& block) {
     for_each_state(block, [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
-      if (memory != nullptr) mixture.borrow(*memory);
       PhaseSet set =
           solve_flash(fluid, mixture, mixture.narrow(state.x()), specification, state.input(0),
                       state.input(1), Start(starts, state, mixture).nearby());

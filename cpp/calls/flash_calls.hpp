@@ -26,9 +26,7 @@ class Start {
 /// Two numbers, z -> T, p, vapour fraction, number of phases, moles per mole of feed, and for
 /// `most_phases` phases by rising mass density: fractions, densities and compositions. Those of
 /// absent phases are zero.
-/// A `memory`, of this fluid alone, serves a call on one state.
-Call flash(const Fluid& fluid, Specification specification, const Starts* starts = nullptr,
-           FlashMemory* memory = nullptr);
+Call flash(const Fluid& fluid, Specification specification, const Starts* starts = nullptr);
 /// The same, with reactions. The chemistry must outlive the call.
 Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification specification,
                  const Starts* starts = nullptr);

@@ -124,6 +124,5 @@ struct orthobar_result {
   orthobar::capi::Solution solution{};
   orthobar::capi::Solution previous{};   ///< while the result is its own warm start
   orthobar::capi::Solution predicted{};  ///< from the last two, when it moves along a path
-  orthobar::FlashMemory memory{};        ///< of `problem.fluid`
   orthobar::capi::Jacobians jacobians{};
 };

@@ -26,7 +26,6 @@ void adopt(const Request& request, orthobar_result& result) {
   const auto& fluid = reacts ? opened(request.chemistry).fluid : opened(request.model).fluid;
   // Copying a shared pointer writes to a count that other threads share, so it is done seldom.
   if (problem.fluid != fluid) {
-    result.memory = {};
     problem.fluid = fluid;
   }
   if (reacts && problem.reactions != request.chemistry->reactions) {
@@ -34,17 +33,6 @@ void adopt(const Request& request, orthobar_result& result) {
   }
   problem.given = request.given;
   problem.phase = request.phase;
-}
-
-/// The memory for a flash of one state: that of its start, if the same model made it.
-FlashMemory* memory_for(const Request& request, orthobar_result& result) {
-  if (request.kind != Kind::flash || request.arguments.extent.is_array) return nullptr;
-  const orthobar_result* start = request.start;
-  if (start != &result) {
-    const bool suits = start != nullptr && start->problem.fluid == result.problem.fluid;
-    result.memory = suits ? start->memory : FlashMemory();
-  }
-  return &result.memory;
 }
 
 Call state_call(const Fluid& fluid, int given, Phase branch) {
@@ -56,8 +44,7 @@ Call state_call(const Fluid& fluid, int given, Phase branch) {
   return calls::state_at_density(fluid);
 }
 
-Call call_of(const Request& request, const Problem& problem, const calls::Starts* starts,
-             FlashMemory* memory) {
+Call call_of(const Request& request, const Problem& problem, const calls::Starts* starts) {
   const Fluid& fluid = *problem.fluid;
   switch (request.kind) {
     case Kind::state:
@@ -67,7 +54,7 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
       return gives_temperature(request.given) ? calls::saturation_at_temperature(fluid)
                                               : calls::saturation_at_pressure(fluid);
     case Kind::flash:
-      return calls::flash(fluid, specification_of(request.given), starts, memory);
+      return calls::flash(fluid, specification_of(request.given), starts);
     case Kind::equilibrium:
       return calls::equilibrate(fluid, problem.reactions->chemistry,
                                 specification_of(request.given), starts);
@@ -146,7 +133,7 @@ Outcome fill(const Request& request, orthobar_result& result) {
     earlier = &opened(request.start, "the start").solution;
   }
   WarmStart start(earlier, fluid.size(), request.arguments.extent.count);
-  Call call = call_of(request, result.problem, start.starts(), memory_for(request, result));
+  Call call = call_of(request, result.problem, start.starts());
   States states = checked(call, request.arguments);
   result.problem.keep(call, states);
   start.attach(call, states);

@@ -3,42 +3,70 @@
 #include <algorithm>
 #include <cmath>
 
-#include "equilibrium/density/branch_walk.hpp"
+#include "equilibrium/density/branches.hpp"
+#include "equilibrium/density/follow.hpp"
+#include "runtime/dispatch.hpp"
+#include "thermo/composition.hpp"
 
 namespace orthobar {
 namespace {
 
-/// Calls `load(lane)` for as many jobs as fit a block, then `run(lanes)`, until all are done.
-template <class Load, class Run>
-void in_blocks(std::size_t jobs, Load load, Run run) {
-  for (std::size_t first = 0; first < jobs; first += block_size) {
-    const std::size_t count = std::min(block_size, jobs - first);
-    for (std::size_t lane = 0; lane < count; ++lane) load(lane);
-    run(LaneSet::first(count));
+/// Up to a block of phases, side by side.
+class LoadedPhases {
+ public:
+  LoadedPhases(std::size_t size, Mixture::Phases phases) : phases_(phases), rows_(2 * size) {
+    block.x = std::span(rows_).first(size);
+    block.psi = std::span(rows_).last(size);
+    for (const std::size_t lane : lanes()) {
+      const MixturePhase& phase = *phases[lane];
+      for (std::size_t i = 0; i < size; ++i) block.x[i][lane] = phase.x[i];
+      block.rho[lane] = phase.rho;
+      block.packing[lane] = phase.packing;
+    }
   }
-}
+
+  PhaseBlock block;
+
+  LaneSet lanes() const { return LaneSet::first(phases_.size()); }
+
+  void unload(LaneSet which) const {
+    for (const std::size_t lane : which) {
+      MixturePhase& phase = *phases_[lane];
+      for (std::size_t i = 0; i < block.psi.size(); ++i) phase.psi[i] = block.psi[i][lane];
+      phase.rho = block.rho[lane];
+      phase.packing = block.packing[lane];
+      phase.Z = block.Z[lane];
+    }
+  }
+
+ private:
+  Mixture::Phases phases_;
+  SmallArray<Lanes, 64> rows_;
+};
 
 }  // namespace
 
-SmallArray<std::size_t, 12> present_components(std::span<const double> amounts) {
+Indices present_components(std::span<const double> amounts) {
   constexpr double least_feed = 1e-200;
   const auto is_present = [](double amount) { return amount > least_feed; };
-  SmallArray<std::size_t, 12> present(std::ranges::count_if(amounts, is_present));
+  Indices present(std::ranges::count_if(amounts, is_present));
   for (std::size_t i = 0, count = 0; i < amounts.size(); ++i) {
     if (is_present(amounts[i])) present[count++] = i;
   }
   return present;
 }
 
+Matrix Curvature::scaled_hessian(std::span<const double> root_x) const {
+  Matrix hessian(root_x.size());
+  for (std::size_t i = 0; i < root_x.size(); ++i) {
+    for (std::size_t j = 0; j <= i; ++j) hessian(i, j) = root_x[i] * root_x[j] * dlnphi_dn(i, j);
+    hessian(i, i) += 1.0;
+  }
+  return hessian;
+}
+
 Mixture::Mixture(const Model& model, std::span<const double> amounts)
-    : model_(model),
-      present_(present_components(amounts)),
-      x_(model.size(), all_lanes(0.0)),
-      du_(x_),
-      dv_(x_),
-      at_{.x = x_},
-      u_{.x = du_},
-      v_{.x = dv_} {}
+    : model_(model), present_(present_components(amounts)), evaluator_(model, present_) {}
 
 Mixture::Mixture(const Model& model) : Mixture(model, Vector(model.size(), 1.0)) {}
 
@@ -52,88 +80,79 @@ Vector Mixture::widen(std::span<const double> present) const {
   return all;
 }
 
-void Mixture::borrow(FlashMemory& memory) {
-  if (!std::ranges::equal(memory.components, present_)) {
-    memory.components.assign(present_.begin(), present_.end());
-    memory.pure_liquids.reset();
-    memory.curvatures.clear();
-  }
-  memory_ = &memory;
-}
-
-void Mixture::load_point(std::size_t lane, const MixturePhase& phase) {
-  at_.rho[lane] = phase.rho;
-  for (std::size_t i = 0; i < size(); ++i) x_[present_[i]][lane] = phase.x[i];
-}
-
-/// Adding a mole of i to one mole, at fixed volume, moves rho by rho and x by e_i - x. The index
-/// past the last component stands for a unit step in ln T.
-inline void Mixture::load_direction(std::size_t lane, const MixturePhase& phase, std::size_t i,
-                                    Coordinates& direction, std::span<Lanes> dx) const {
-  const double weight = i < size() ? 1.0 : 0.0;
-  direction.T[lane] = (1.0 - weight) * at_.T[lane];
-  direction.rho[lane] = weight * phase.rho;
-  for (std::size_t j = 0; j < size(); ++j) dx[present_[j]][lane] = -weight * phase.x[j];
-  if (i < size()) dx[present_[i]][lane] = 1.0 - phase.x[i];
-}
-
-LaneSet Mixture::settle(const Isotherms& isotherms, LaneSet lanes, double P, Phase branch,
-                        Lanes& rho) {
-  LaneStatus statuses(lanes, false, false);
-  solve_density({.model = model_,
-                 .curve = nullptr,
-                 .isotherms = isotherms,
-                 .T = at_.T,
-                 .p = all_lanes(P * gas_constant * at_.T[0]),
-                 .x = x_,
-                 .phase = branch},
-                statuses, rho);
-  return statuses.good();
-}
-
-template <class Solve>
-LaneSet Mixture::set_densities(double T, Phases phases, Solve solve) {
-  const LaneSet lanes = LaneSet::first(phases.size());
-  at_.T = all_lanes(T);
-  for (const std::size_t lane : lanes) load_point(lane, *phases[lane]);
-  LaneSet found;
-  model_.with_isotherms(lanes, at_.T, x_, [&](const Isotherms& isotherms) {
-    found = solve(isotherms, lanes, at_.rho);
-    for (const std::size_t lane : found) {
-      phases[lane]->rho = at_.rho[lane];
-      phases[lane]->packing = at_.rho[lane] * isotherms.packing_volume()[lane];
-    }
+std::optional<double> Mixture::settled_density(double T, double P, const Vector& x,
+                                               Phase branch) const {
+  const Vector all = widen(x);
+  const SmallArray<Lanes, 16> fractions(all.size(),
+                                        [&](std::size_t i) { return all_lanes(all[i]); });
+  LaneStatus statuses(LaneSet::only(0), false, false);
+  Lanes rho{};
+  model_.with_isotherm(T, all, [&](const Isotherms& isotherm) {
+    solve_density({.model = model_,
+                   .curve = nullptr,
+                   .isotherms = isotherm,
+                   .T = all_lanes(T),
+                   .p = all_lanes(P * gas_constant * T),
+                   .x = fractions,
+                   .phase = branch},
+                  statuses, rho);
   });
-  return found;
+  return statuses.good().empty() ? std::nullopt : std::optional(rho[0]);
+}
+
+/// A composition deep inside a region of several phases may have its only root on a middle branch.
+/// That is no phase to return, but serves to find those that are.
+std::optional<double> Mixture::any_density(double T, double P, const Vector& x) const {
+  std::optional<double> rho = settled_density(T, P, x, Phase::stable);
+  if (rho || size() == 1) return rho;
+  model_.with_isotherm(T, widen(x), [&](const Isotherms& isotherm) {
+    const Branches branches = find_branches(isotherm, model_.packing());
+    if (!branches.has_loop()) return;
+    const auto root =
+        root_on(isotherm, {.begin = branches.vapor->end, .end = branches.liquid->begin}, P);
+    if (root && root->slope > 0.0) rho = root->rho;
+  });
+  return rho;
 }
 
 LaneSet Mixture::settle_density(double T, double P, Phases phases, Phase branch) {
-  return set_densities(T, phases, [&](const Isotherms& isotherms, LaneSet lanes, Lanes& rho) {
-    return settle(isotherms, lanes, P, branch, rho);
-  });
+  LaneSet found;
+  for (const std::size_t k : LaneSet::first(phases.size())) {
+    const auto rho = settled_density(T, P, phases[k]->x, branch);
+    if (!rho) continue;
+    found.insert(k);
+    phases[k]->rho = *rho;
+    set_packing(T, *phases[k]);
+  }
+  return found;
 }
 
-LaneSet Mixture::follow_density(double T, double P, Phases phases, double tolerance) {
+LaneSet Mixture::update(double T, double P, LaneSet lanes, PhaseBlock& phases, double tolerance) {
   const PackingLimits& limits = model_.packing();
-  return set_densities(T, phases, [&](const Isotherms& isotherms, LaneSet lanes, Lanes& rho) {
-    // As the composition changes, a liquid keeps its packing, and a gas its molar density.
-    const Lanes& volume = isotherms.packing_volume();
+  LaneSet found;
+  if (evaluator_->at_pressure(T, P, lanes, phases)) {
     for (const std::size_t lane : lanes) {
-      const MixturePhase& phase = *phases[lane];
-      if (phase.packing > 0.4 * limits.liquid) {
-        rho[lane] = phase.packing / volume[lane];
-      } else if (!(phase.rho > 0.0 && phase.rho * volume[lane] < 0.6 * limits.liquid)) {
-        rho[lane] = std::min(P, 0.1 * limits.liquid / volume[lane]);
-      }
+      if (phases.packing[lane] > 0.0 && phases.packing[lane] < limits.searched) found.insert(lane);
     }
-    const LaneSet found = follow_branch(isotherms, limits, lanes, all_lanes(P), tolerance, rho);
-    return found == lanes ? found : found | settle(isotherms, lanes - found, P, Phase::stable, rho);
+    return found;
+  }
+  evaluator_->with_isotherms(T, lanes, phases.x, [&](const Isotherms& isotherms) {
+    found = ORTHOBAR_DISPATCH(follow_density)(isotherms, limits, lanes, P, tolerance, phases);
   });
+  for (const std::size_t lane : lanes - found) {
+    if (const auto rho = any_density(T, P, composition_of(phases.x, lane))) {
+      phases.rho[lane] = *rho;
+      found.insert(lane);
+    }
+  }
+  evaluator_->at_density(T, lanes, phases);
+  return found;
 }
 
 LaneSet Mixture::update(double T, double P, Phases phases, double tolerance) {
-  const LaneSet found = follow_density(T, P, phases, tolerance);
-  set_potentials(T, phases);
+  LoadedPhases loaded(size(), phases);
+  const LaneSet found = update(T, P, loaded.lanes(), loaded.block, tolerance);
+  loaded.unload(found);
   return found;
 }
 
@@ -141,89 +160,52 @@ bool Mixture::update(double T, double P, MixturePhase& phase, double tolerance) 
   return !update(T, P, std::array{&phase}, tolerance).empty();
 }
 
-bool Mixture::update(PhaseSet& set) {
-  return update(set.T, set.P(), addresses(set.phases)) == LaneSet::first(set.phases.size());
+bool Mixture::update(PhaseSet& set, double tolerance) {
+  return update(set.T, set.P(), addresses(set.phases), tolerance) ==
+         LaneSet::first(set.phases.size());
+}
+
+void Mixture::with_isotherms(double T, std::span<const MixturePhase> phases,
+                             Model::Visitor visit) const {
+  SmallArray<Lanes, 32> x(size());
+  for (std::size_t lane = 0; lane < phases.size(); ++lane) {
+    for (std::size_t i = 0; i < size(); ++i) x[i][lane] = phases[lane].x[i];
+  }
+  evaluator_->with_isotherms(T, LaneSet::first(phases.size()), x, visit);
 }
 
 void Mixture::set_packing(double T, MixturePhase& phase) const {
-  model_.with_isotherm(T, widen(phase.x), [&](const Isotherms& isotherm) {
-    phase.packing = phase.rho * isotherm.packing_volume()[0];
+  with_isotherms(T, {&phase, 1}, [&](const Isotherms& isotherms) {
+    phase.packing = phase.rho * isotherms.packing_volume()[0];
   });
+}
+
+void Mixture::set_potentials(double T, LaneSet lanes, PhaseBlock& phases) {
+  evaluator_->at_density(T, lanes, phases);
 }
 
 void Mixture::set_potentials(double T, Phases phases) {
-  at_.T = all_lanes(T);
-  std::array<std::pair<MixturePhase*, std::size_t>, block_size> targets;
-  std::size_t k = 0;
-  std::size_t i = 0;
-  const auto load = [&](std::size_t lane) {
-    load_point(lane, *phases[k]);
-    load_direction(lane, *phases[k], i, u_, du_);
-    targets[lane] = {phases[k], i};
-    if (++i < size()) return;
-    i = 0;
-    ++k;
-  };
-  double ln_rho = 0.0;
-  in_blocks(phases.size() * size(), load, [&](LaneSet lanes) {
-    Directional a;
-    model_.differentiate(lanes, at_, u_, a);
-    for (const std::size_t lane : lanes) {
-      const auto [phase, j] = targets[lane];
-      if (j == 0) {
-        ln_rho = std::log(phase->rho);
-        phase->Z = 1.0;
-      }
-      phase->psi[j] = ln_rho + (a.a[lane] + a.u[lane]);
-      phase->Z += phase->x[j] * a.u[lane];
-    }
-  });
+  for (std::size_t first = 0; first < phases.size(); first += block_size) {
+    LoadedPhases loaded(size(), phases.subspan(first, std::min(block_size, phases.size() - first)));
+    evaluator_->at_density(T, loaded.lanes(), loaded.block);
+    loaded.unload(loaded.lanes());
+  }
 }
 
 Curvature Mixture::curvature(double T, MixturePhase& phase, bool with_T) {
-  const std::size_t m = size();
-  at_.T = all_lanes(T);
-  Curvature c(m);
-  double a = 0.0;
-  double T_a_T = 0.0;
-
-  // The lower triangle by rows; a last row, without its diagonal, pairs each component with T.
-  std::array<std::pair<std::size_t, std::size_t>, block_size> pairs{};
-  std::pair<std::size_t, std::size_t> next{0, 0};
-  const auto load = [&](std::size_t lane) {
-    const auto [i, j] = pairs[lane] = next;
-    load_point(lane, phase);
-    load_direction(lane, phase, j, u_, du_);
-    load_direction(lane, phase, i, v_, dv_);
-    next = j < i ? std::pair{i, j + 1} : std::pair{i + 1, std::size_t{0}};
-  };
-  in_blocks(m * (m + 1) / 2 + (with_T ? m : 0), load, [&](LaneSet lanes) {
-    Directional d;
-    model_.differentiate_twice(lanes, at_, u_, v_, d);
-    a = d.a[0];
-    for (const std::size_t lane : lanes) {
-      const auto [i, j] = pairs[lane];
-      if (i == m) {
-        T_a_T = d.v[lane];
-        c.psi_T[j] = T_a_T + d.uv[lane];
-      } else {
-        c.F(i, j) = c.F(j, i) = d.uv[lane];
-        if (i == j) phase.psi[i] = d.u[lane];
-      }
-    }
-  });
-
-  // The directions are straight in rho and x, not in the amounts, which adds 2 rho da/drho.
-  const double rho_a_rho = dot(phase.x, phase.psi);
-  const double shift = a + std::log(phase.rho);
-  for (std::size_t i = 0; i < m; ++i) {
-    phase.psi[i] += shift;
-    c.q[i] = 1.0;
-    for (std::size_t j = 0; j < m; ++j) c.q[i] += phase.x[j] * (c.F(i, j) += 2.0 * rho_a_rho);
+  const std::size_t n = size();
+  Curvature c(n);
+  SecondDerivatives d{
+      .F = {c.F.data(), n * n}, .mu = phase.psi, .mu_T = {c.psi_T.data(), with_T ? n : 0}};
+  evaluator_->differentiate_twice(T, phase.rho, phase.x, d);
+  const double ln_rho = std::log(phase.rho);
+  for (std::size_t i = 0; i < n; ++i) {
+    phase.psi[i] += ln_rho;
+    c.q[i] = 1.0 + dot(phase.x, c.F.row(i));
   }
-  c.rho_a_rho = rho_a_rho;
-  c.Z = phase.Z = 1.0 + rho_a_rho;
-  c.Z_T = dot(phase.x, c.psi_T) - T_a_T;
+  c.rho_a_rho = d.rho_a_rho;
+  c.Z = phase.Z = 1.0 + d.rho_a_rho;
+  c.Z_T = d.Z_T;
   c.dP_drho = dot(phase.x, c.q);
   return c;
 }

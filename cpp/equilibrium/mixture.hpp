@@ -8,14 +8,20 @@
 #include "equilibrium/density/density.hpp"
 #include "math/linear.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/phase_evaluator.hpp"
 
 namespace orthobar {
 
 /// A mole fraction this small is kept positive, but takes no further part in a solver.
 inline constexpr double least_fraction = 1e-280;
 
+/// A last relative step in density this short leaves an error of rounding.
+inline constexpr double exact_density = 1e-8;
+
+using Indices = SmallArray<std::size_t, 32>;
+
 /// The indices of the amounts that are not negligible.
-SmallArray<std::size_t, 12> present_components(std::span<const double> amounts);
+Indices present_components(std::span<const double> amounts);
 
 /// A phase of a Mixture. Its vectors run over the components that are present.
 struct MixturePhase {
@@ -61,19 +67,26 @@ struct Curvature {
   double dlnphi_dlnp(std::size_t i) const { return Z * q[i] / dP_drho - 1.0; }
   /// d ln(phi_i)/d ln T at fixed p and x.
   double dlnphi_dlnT(std::size_t i) const { return 1.0 + psi_T[i] - q[i] * (Z + Z_T) / dP_drho; }
+
+  /// The lower triangle of the Hessian of the tangent-plane distance in the variables 2 sqrt(x_i)
+  /// (Michelsen 1982). That of an ideal mixture is the unit matrix.
+  Matrix scaled_hessian(std::span<const double> root_x) const;
 };
 
-/// What one flash leaves for another nearby, with the same model. It only saves time.
-struct FlashMemory {
-  std::vector<std::size_t> components;
-  /// Each component as a pure liquid, from which the stability test takes its starts.
-  std::optional<PhaseSet> pure_liquids;
-  /// Of the phases of the last split into two, the less dense first.
-  std::vector<Curvature> curvatures;
+/// Each component as a pure liquid at T and p, or as what it is instead.
+struct PureLiquids {
+  double T;
+  double p;
+  Matrix psi;  ///< row i has that of each component in pure i; NaN if i has no density
+  Vector rho;
+  Vector packing;
+  Vector Z;
+
+  PureLiquids(double T, double p, std::size_t n) : T(T), p(p), psi(n), rho(n), packing(n), Z(n) {}
 };
 
-/// A model narrowed to the components present, for the solvers of one state. It spreads phases, and
-/// the directions of their derivatives, over the lanes of the kernels. Not for sharing by threads.
+/// A model narrowed to the components present, for the solvers of one state. It spreads phases over
+/// the lanes of the kernels. Not for sharing by threads.
 class Mixture {
  public:
   using Phases = std::span<MixturePhase* const>;
@@ -93,47 +106,38 @@ class Mixture {
   Vector narrow(std::span<const double> all) const;
   Vector widen(std::span<const double> present) const;
 
-  FlashMemory& memory() { return *memory_; }
-  /// Uses a memory that outlives this mixture, and forgets it if it is of other components.
-  void borrow(FlashMemory& memory);
+  /// Those of the latest stability test, for the next at the same T and p.
+  std::optional<PureLiquids>& pure_liquids() { return pure_liquids_; }
 
   /// Finds the density of each phase near the one it had, and sets psi. A phase with a packing but
-  /// no density starts from that packing, and one with neither as a gas. A phase that loses its
-  /// branch takes the stable one. Returns those that have a density; at most `block_size` phases.
-  LaneSet update(double T, double P, Phases phases, double tolerance = 1e-8);
-  bool update(double T, double P, MixturePhase& phase, double tolerance = 1e-8);
-  bool update(PhaseSet& set);
+  /// no density starts from that packing, and one with neither as a gas. A phase whose branch ends
+  /// takes another. Returns those that have a density; at most `block_size` phases.
+  LaneSet update(double T, double P, Phases phases, double tolerance = exact_density);
+  bool update(double T, double P, MixturePhase& phase, double tolerance = exact_density);
+  bool update(PhaseSet& set, double tolerance = exact_density);
+  LaneSet update(double T, double P, LaneSet lanes, PhaseBlock& phases, double tolerance);
 
-  /// The density part of `update`.
-  LaneSet follow_density(double T, double P, Phases phases, double tolerance = 1e-8);
   /// Sets the densities from scratch, certainly on the given branch.
   LaneSet settle_density(double T, double P, Phases phases, Phase branch);
   /// Sets the packing of a phase from its density.
   void set_packing(double T, MixturePhase& phase) const;
+  /// Lends `visit` an isotherm for each phase, in its lane.
+  void with_isotherms(double T, std::span<const MixturePhase> phases, Model::Visitor visit) const;
 
-  /// Sets psi at the densities the phases have.
+  /// Sets psi and the packing at the densities the phases have.
   void set_potentials(double T, Phases phases);
+  void set_potentials(double T, LaneSet lanes, PhaseBlock& phases);
   /// Also sets psi.
   Curvature curvature(double T, MixturePhase& phase, bool with_T = false);
 
  private:
-  template <class Solve>
-  LaneSet set_densities(double T, Phases phases, Solve solve);
-  void load_point(std::size_t lane, const MixturePhase& phase);
-  void load_direction(std::size_t lane, const MixturePhase& phase, std::size_t i,
-                      Coordinates& direction, std::span<Lanes> dx) const;
-  LaneSet settle(const Isotherms& isotherms, LaneSet lanes, double P, Phase branch, Lanes& rho);
+  std::optional<double> settled_density(double T, double P, const Vector& x, Phase branch) const;
+  std::optional<double> any_density(double T, double P, const Vector& x) const;
 
   const Model& model_;
-  SmallArray<std::size_t, 12> present_;
-  SmallArray<Lanes, 12> x_;
-  SmallArray<Lanes, 12> du_;
-  SmallArray<Lanes, 12> dv_;
-  Coordinates at_;
-  Coordinates u_;
-  Coordinates v_;
-  FlashMemory own_memory_;
-  FlashMemory* memory_ = &own_memory_;
+  Indices present_;
+  EvaluatorLoan evaluator_;
+  std::optional<PureLiquids> pure_liquids_;
 };
 
 /// The addresses of some phases, as Mixture takes them.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 
@@ -7,7 +9,7 @@
 
 namespace orthobar {
 
-using Vector = SmallArray<double, 12>;
+using Vector = SmallArray<double, 32>;
 
 /// A small dense matrix, stored by rows, and zero when new.
 class Matrix {
@@ -19,13 +21,15 @@ class Matrix {
   std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
   double* data() { return values_.data(); }
+  std::span<double> row(std::size_t i) { return {&values_[i * columns_], columns_}; }
+  std::span<const double> row(std::size_t i) const { return {&values_[i * columns_], columns_}; }
   double& operator()(std::size_t i, std::size_t j) { return values_[i * columns_ + j]; }
   double operator()(std::size_t i, std::size_t j) const { return values_[i * columns_ + j]; }
 
  private:
   std::size_t rows_;
   std::size_t columns_;
-  SmallArray<double, 64> values_;
+  SmallArray<double, 144> values_;
 };
 
 inline double dot(std::span<const double> a, std::span<const double> b) {
@@ -35,18 +39,36 @@ inline double dot(std::span<const double> a, std::span<const double> b) {
 }
 
 /// The largest magnitude, or NaN if there is one.
-double largest_magnitude(std::span<const double> values);
+inline double largest_magnitude(std::span<const double> values) {
+  double largest = 0.0;
+  for (const double value : values) {
+    if (std::isnan(value)) return value;
+    largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
 
 /// Scales to a sum of one, and returns the sum there was.
-double normalise(std::span<double> values);
+inline double normalise(std::span<double> values) {
+  double sum = 0.0;
+  for (const double value : values) sum += value;
+  const double inverse = 1.0 / sum;
+  for (double& value : values) value *= inverse;
+  return sum;
+}
 
 /// Overwrites the right sides, one after another in `b`, with the solutions of A x = b. False if
 /// they are not finite.
 bool solve_linear(Matrix A, std::span<double> b);
 
-/// Replaces a gradient by the Newton step downhill. A Hessian of order one that is not positive
-/// definite is shifted until it is. False if no step is finite.
+/// Replaces gradients, one after another, by their Newton steps downhill. Only the lower triangle
+/// of the Hessian is read; it is of order one, and is shifted until it is positive definite. False
+/// if no step is finite.
 bool solve_downhill(const Matrix& hessian, std::span<double> gradient);
+
+/// Whether the least eigenvalue of a symmetric matrix is below `limit`, and then roughly its unit
+/// eigenvector. Far quicker than `least_eigenpair`.
+bool least_eigenvector_below(double limit, const Matrix& symmetric, std::span<double> eigenvector);
 
 /// The least eigenvalue of a symmetric matrix, with its unit eigenvector.
 double least_eigenpair(Matrix symmetric, std::span<double> eigenvector);

@@ -52,6 +52,29 @@ struct NumberTraits<Pack> {
   return select(abs(x) > 708.0, limit, fma(scale, series, scale));
 }
 
+/// x^(-1/3) of a positive number, to 1e-13.
+inline Pack inverse_cbrt(const Pack& x) {
+  // A third of the upper half of the bits is nearly a third of the logarithm.
+  using Bits = xsimd::batch<std::uint64_t>;
+  const Bits shifter(0x4330000000000000);  // 2^52, whose last bits count units
+  const Pack upper =
+      xsimd::bitwise_cast<double>((xsimd::bitwise_cast<std::uint64_t>(x) >> 32) | shifter);
+  const Pack third = fnma(upper - 0x1p52, Pack(1.0 / 3.0), Pack(0x1p52 + 0x553ee000));
+  const Pack rough = xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(third) << 32);
+
+  // The binomial series of (1 - e)^(-1/3), twice.
+  const Pack e = fnma(x * rough, rough * rough, Pack(1.0));
+  const Pack near = rough + (rough * e) * ((1.0 / 3.0 + e * (2.0 / 9.0)) + (e * e) * (14.0 / 81.0));
+  const Pack rest = fnma(x * near, near * near, Pack(1.0));
+  return near + (near * rest) * (1.0 / 3.0 + rest * (2.0 / 9.0));
+}
+
+/// 1 in one lane and 0 in the others; 0 in all if there is no such lane.
+inline Pack unit_lane(std::ptrdiff_t lane) {
+  const bool exists = lane >= 0 && lane < static_cast<std::ptrdiff_t>(Pack::size);
+  return select(PackMask::from_mask(exists ? 1U << lane : 0U), Pack(1.0), Pack(0.0));
+}
+
 inline Pack plain(const Pack& x) { return x; }
 
 }  // namespace orthobar::inline ORTHOBAR_ISA

@@ -37,10 +37,28 @@ struct BondedDipolar {
         formers(p),
         shapes(p) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    SmallArray<U> ln_tau, d;  ///< ln(Tc/T), and the diameters
+    SaftVrPairs<P, U> pairs;
+    DipoleSums<U> dipole_sums;
+    BondVolumes<U> bonds;
+    SmallArray<U> network;
+
+    AtTemperature(const BondedDipolar& model, const U& T, std::size_t n)
+        : inverse_T(1.0 / T),
+          ln_tau(n, [&](std::size_t i) { return log(model.Tc[i] * inverse_T); }),
+          d(n, [&](std::size_t i) { return model.sigma[i] * exp(model.softness[i] * ln_tau[i]); }),
+          pairs(n, model.wells, inverse_T, single_spheres, d),
+          dipole_sums(model.polar, d),
+          bonds(model.sites, inverse_T),
+          network(model.formers.strengths(ln_tau)) {}
+  };
+
   template <Number N>
   struct Isotherm {
-    N inverse_T;
-    SmallArray<N> ln_tau, d;  ///< ln(Tc/T), and the diameters
+    const AtTemperature<Untaped<N>>& at;
     HardSphereMixture<N> spheres;
     SaftVrWells<P, N> wells;
     PointDipoles<N> dipoles;
@@ -48,29 +66,24 @@ struct BondedDipolar {
     OpenNetwork<P, N> network;
     CriticalCorrection<N> critical;
 
-    Isotherm(const BondedDipolar& model, const N& T, Fractions<N> x)
-        : inverse_T(1.0 / T),
-          ln_tau(x.size(), [&](std::size_t i) { return log(model.Tc[i] * inverse_T); }),
-          d(x.size(),
-            [&](std::size_t i) { return model.sigma[i] * exp(model.softness[i] * ln_tau[i]); }),
-          spheres(x, d),
-          wells(model.wells, inverse_T, x, spheres.spheres(), d),
-          dipoles(model.polar, DipoleSums<N>(model.polar, d), model.dipole, inverse_T, x,
-                  PairTable<N>(x.size(), [&](std::size_t i,
-                                             std::size_t j) { return cube(0.5 * (d[i] + d[j])); })
-                      .weighted_sum(x)),
-          association(model.sites, inverse_T, x),
-          network(model.formers, ln_tau, x),
-          critical(model.shapes, inverse_T, x) {}
+    Isotherm(const BondedDipolar& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : at(at),
+          spheres(x, single_spheres, at.d),
+          wells(at.pairs, x, spheres.spheres()),
+          dipoles(model.polar, at.dipole_sums, model.dipole, at.inverse_T, x,
+                  wells.core_volume() / unit_sphere_packing),
+          association(at.bonds, x),
+          network(model.formers, at.network, x),
+          critical(model.shapes, at.inverse_T, x) {}
 
     const N& packing_volume() const { return spheres.packing_volume(); }
 
     /// The contact value, less the bonds that a crowded liquid has no room for.
     template <Number R>
     auto contact(const Packing<R>& packing, const PairTable<R>& shift) const {
-      return [&, room = exp(-bond_crowding * square(packing.eta))](std::size_t i, std::size_t j) {
-        return room * positive_or_nan(spheres.contact(packing, d[i], d[j]) + wells.depth(i, j) +
-                                      shift(i, j));
+      return [&, g = spheres.contact_values(packing),
+              room = exp(-bond_crowding * square(packing.eta))](std::size_t i, std::size_t j) {
+        return room * positive_or_nan(g(at.d[i], at.d[j]) + at.pairs.depth(i, j) + shift(i, j));
       };
     }
 

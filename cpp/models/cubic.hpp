@@ -1,6 +1,7 @@
 #pragma once
 
 #include "models/kernels.hpp"
+#include "terms/cubic_roots.hpp"
 
 // p = rho RT/(1 - b rho) - A rho²/((1 + delta_1 b rho)(1 + delta_2 b rho)), with the A(T) of
 // Soave (1972). The packing fraction of a cubic equation is b rho.
@@ -44,18 +45,30 @@ struct Cubic {
           return (1.0 - p("kij", i, j)) / (form.delta_1 - form.delta_2);
         }) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U T;
+    SmallArray<U> root;  ///< sqrt(A/R)
+
+    AtTemperature(const Cubic& model, const U& T, std::size_t n)
+        : T(T), root(n, [&, root_T = sqrt(T)](std::size_t i) {
+            const U line = model.components[i].intercept - model.components[i].slope * root_T;
+            return select(plain(line) < 0.0, -line, line);
+          }) {}
+  };
+
   template <Number N>
   struct Isotherm {
     N b, attraction;
 
-    Isotherm(const Cubic& model, const N& T, Fractions<N> x)
-        : b(sum_over(x.size(), [&](std::size_t i) { return x[i] * model.components[i].b; })) {
-      const N root_T = sqrt(T);
-      const SmallArray<N> weights(x.size(), [&](std::size_t i) {
-        const N root = model.components[i].intercept - model.components[i].slope * root_T;
-        return x[i] * select(plain(root) < 0.0, -root, root);
-      });
-      attraction = model.correction.weighted_sum(weights) / (b * T);
+    Isotherm(const Cubic& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : b(x.sum([&](std::size_t i) { return model.components[i].b; })),
+          attraction(x.pair_sum(model.correction, at.root) / (b * at.T)) {}
+
+    /// The least and the greatest packing fraction at a pressure.
+    std::array<Pack, 2> packings_at(const Pack& p_over_RT) const {
+      return cubic_roots(form.delta_1 + form.delta_2, form.delta_1 * form.delta_2,
+                         (form.delta_1 - form.delta_2) * plain(attraction), plain(b) * p_over_RT);
     }
 
     const N& packing_volume() const { return b; }

@@ -35,15 +35,16 @@ struct Deiters {
   template <Number N>
   struct Isotherm {
     const Deiters& model;
-    SmallArray<N> x;
-    N inverse_T, b, c, g, cross, hollow;
+    Fractions<N> x;
+    Untaped<N> inverse_T;
+    N b, c, g, cross, hollow;
 
-    Isotherm(const Deiters& model, const N& T, Fractions<N> fractions)
+    Isotherm(const Deiters& model, const Untaped<N>& T, Fractions<N> x)
         : model(model),
-          x(fractions.size(), [&](std::size_t i) { return fractions[i]; }),
+          x(x),
           inverse_T(1.0 / T),
-          b(sum_over(x.size(), [&](std::size_t i) { return x[i] * model.covolume[i]; })),
-          c(sum_over(x.size(), [&](std::size_t i) { return x[i] * model.shape[i]; })),
+          b(x.sum([&](std::size_t i) { return model.covolume[i]; })),
+          c(x.sum([&](std::size_t i) { return model.shape[i]; })),
           g(1.0 - 0.697816 * square(c - 1.0)),
           cross(1.0 / (square(square(c)) * c * sqrt(c))),
           hollow(1.0 - 0.65 / c) {}
@@ -55,16 +56,11 @@ struct Deiters {
     R reduced_depth(const R& xi) const {
       if (x.size() == 1) return R(model.pairs(0, 0).t_star * inverse_T);
       const R exponent = 1.0 - square(xi);
-      R weights(square(x[0]));
-      R depth = model.pairs(0, 0).t_star * weights;
-      for (std::size_t i = 1; i < x.size(); ++i) {
-        for (std::size_t k = 0; k <= i; ++k) {
-          const Pair& pair = model.pairs(i, k);
-          const R w = ((i == k ? 1.0 : 2.0) * x[i] * x[k]) * exp(pair.log_size * exponent);
-          weights += w;
-          depth += pair.t_star * w;
-        }
-      }
+      const auto [weights, depth] = x.pair_sums([&](std::size_t i, std::size_t k) {
+        const Pair& pair = model.pairs(i, k);
+        const R weight = i == 0 ? R(1.0) : exp(pair.log_size * exponent);
+        return std::array{weight, pair.t_star * weight};
+      });
       return inverse_T * depth / weights;
     }
 
@@ -83,9 +79,8 @@ struct Deiters {
       return -square(g / c) * scale * expm1(beta * y / scale) * polynomial(I1, g * r) / y;
     }
 
-    /// A fixed rule keeps the integral smooth. Being pure, it is dropped where only derivatives
-    /// are wanted.
-    [[gnu::pure, gnu::noinline, gnu::flatten]] N integral(N r) const {
+    /// A fixed rule keeps the integral smooth.
+    [[gnu::noinline, gnu::flatten]] N integral(const N& r) const {
       constexpr auto rule = gauss_legendre<24>;
       N sum(0.0);
       _Pragma("GCC unroll 1") for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
@@ -94,12 +89,15 @@ struct Deiters {
       return r * sum;
     }
 
+    /// Being pure, this is dropped where only derivatives are wanted.
+    [[gnu::pure, gnu::noinline]] N integral_if_needed(N r) const { return integral(r); }
+
     /// Along an isotherm the derivatives of the integral are those of its integrand.
     template <int K>
     Taylor<N, K> integral(const Taylor<N, K>& r) const {
       const auto slope = attraction(Taylor<N, K>(r.c[0], N(1.0)));
       Taylor<N, K> series;
-      series.c[0] = integral(r.c[0]);
+      series.c[0] = integral_if_needed(r.c[0]);
       ORTHOBAR_UNROLL for (int k = 1; k <= K; ++k)
         series.c[k] = slope.c[k - 1] / static_cast<double>(k);
       return compose(series, r);
@@ -108,9 +106,10 @@ struct Deiters {
     template <Number R>
     std::array<R, 2> terms(const R& rho) const {
       const Packing<R> packing(packing_volume() * rho);
-      const R spheres = model.one_fluid
-                            ? carnahan_starling(packing)
-                            : HardSphereMixture<N>(x, model.diameter).helmholtz(packing);
+      const R spheres =
+          model.one_fluid
+              ? carnahan_starling(packing)
+              : HardSphereMixture<N>(x, single_spheres, model.diameter).helmholtz(packing);
       return {c0 * c * spheres, integral(b * rho)};
     }
   };

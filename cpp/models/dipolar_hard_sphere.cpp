@@ -21,16 +21,16 @@ struct DipolarHardSphere {
     P inverse_Tc, kappa, alpha, beta;
     bool blended;
 
-    template <Number N>
-    N root(const N& T) const {
-      const N s = sqrt(T * inverse_Tc);
-      const N hot = 1.0 + kappa * (1.0 - s);
+    template <Number U>
+    U root(const U& T) const {
+      const U s = sqrt(T * inverse_Tc);
+      const U hot = 1.0 + kappa * (1.0 - s);
       if (!blended) return select(plain(hot) < 0.0, -hot, hot);
       // The weights (1 ± tanh(z/2))/2, in a form that cannot overflow.
-      const N cold = alpha + beta * s;
-      const N z = 50.0 * (0.9 - T * inverse_Tc);
+      const U cold = alpha + beta * s;
+      const U z = 50.0 * (0.9 - T * inverse_Tc);
       const auto is_cold = plain(z) > 0.0;
-      const N minor = exp(select(is_cold, -z, z));
+      const U minor = exp(select(is_cold, -z, z));
       return sqrt(
           (square(select(is_cold, cold, hot)) + minor * square(select(is_cold, hot, cold))) /
           (1.0 + minor));
@@ -70,41 +70,48 @@ struct DipolarHardSphere {
               }),
         srh(p.set().chose("reference", "srh")) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    SmallArray<U> root;  ///< sqrt(a/a_c)
+    PairTable<U> m;      ///< the reduced dipoles
+
+    AtTemperature(const DipolarHardSphere& model, const U& T, std::size_t n)
+        : inverse_T(1.0 / T),
+          root(n, [&](std::size_t i) { return model.cohesion[i].root(T); }),
+          m(n, [&, per_root_T = sqrt(inverse_T)](std::size_t i, std::size_t j) {
+            return model.pairs(i, j).moment * per_root_T;
+          }) {}
+  };
+
+  /// Each pair has its share x_i x_j b_ij/b of the dipoles' energy.
   template <Number N>
   struct Isotherm {
-    struct Dipole {
-      N share;  ///< of the covolume
-      N m_squared;
-    };
-
-    std::size_t size;
-    bool srh;
-    N b, inverse_T;
-    std::array<N, 4> mean_powers{N(0.0), N(0.0), N(0.0), N(0.0)};  ///< of m, from the first
-    PairTable<Dipole> dipoles;
+    const DipolarHardSphere& model;
+    const PairTable<Untaped<N>>& m;
+    Fractions<N> x;
+    N b, per_b, K;
     DdcsDipoles<N> ddcs;
-    N K;
 
-    Isotherm(const DipolarHardSphere& model, const N& T, Fractions<N> x)
-        : size(x.size()),
-          srh(model.srh),
-          b(sum_over(size, [&](std::size_t i) { return x[i] * model.covolume[i]; })),
-          inverse_T(1.0 / T),
-          dipoles(size,
-                  [&, per_b = 1.0 / b, per_root_T = sqrt(inverse_T)](std::size_t i,
-                                                                     std::size_t j) -> Dipole {
-                    const Pair& pair = model.pairs(i, j);
-                    const N share = (i == j ? 1.0 : 2.0) * pair.covolume * x[i] * x[j] * per_b;
-                    const N m = pair.moment * per_root_T;
-                    N term = share;
-                    ORTHOBAR_UNROLL for (N& mean : mean_powers)
-                      mean += term *= m;
-                    return {.share = share, .m_squared = square(m)};
-                  }),
-          ddcs(mean_powers) {
-      const SmallArray<N> weights(size,
-                                  [&](std::size_t i) { return x[i] * model.cohesion[i].root(T); });
-      K = model.attraction.weighted_sum(weights) * inverse_T * (1.0 / b);
+    Isotherm(const DipolarHardSphere& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : model(model),
+          m(at.m),
+          x(x),
+          b(x.sum([&](std::size_t i) { return model.covolume[i]; })),
+          per_b(1.0 / b),
+          K(x.pair_sum(model.attraction, at.root) * at.inverse_T * per_b),
+          ddcs(mean_powers()) {}
+
+    /// Of m, from the first to the fourth.
+    std::array<N, 4> mean_powers() const {
+      auto powers = x.pair_sums([&](std::size_t i, std::size_t j) {
+        const auto once = model.pairs(i, j).covolume * m(i, j);
+        const auto m2 = square(m(i, j));
+        return std::array{once, once * m(i, j), once * m2, once * m(i, j) * m2};
+      });
+      ORTHOBAR_UNROLL for (N& power : powers)
+        power *= per_b;
+      return powers;
     }
 
     N packing_volume() const { return 0.25 * b; }
@@ -112,19 +119,15 @@ struct DipolarHardSphere {
     template <Number R>
     R pade_sum(const Packing<R>& packing) const {
       const SrhDipoles<R> pade(packing);
-      R sum(0.0);
-      for (std::size_t i = 0; i < size; ++i) {
-        for (std::size_t j = 0; j <= i; ++j) {
-          sum += dipoles(i, j).share * pade.helmholtz(dipoles(i, j).m_squared);
-        }
-      }
-      return sum;
+      return per_b * x.pair_sums([&](std::size_t i, std::size_t j) {
+        return std::array{model.pairs(i, j).covolume * pade.helmholtz(square(m(i, j)))};
+      })[0];
     }
 
     template <Number R>
     std::array<R, 3> terms(const R& rho) const {
       const Packing<R> packing(packing_volume() * rho);
-      return {carnahan_starling(packing), srh ? pade_sum(packing) : ddcs.helmholtz(packing),
+      return {carnahan_starling(packing), model.srh ? pade_sum(packing) : ddcs.helmholtz(packing),
               -K * log1p(0.8 * packing.eta)};
     }
   };

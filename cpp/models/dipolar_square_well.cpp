@@ -36,33 +36,41 @@ struct DipolarSquareWell {
         sums(polar, sigma),
         sites(Sites<P>::with_kappa(p)) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    BondVolumes<U> bonds;
+
+    AtTemperature(const DipolarSquareWell& model, const U& T, std::size_t /*n*/)
+        : inverse_T(1.0 / T), bonds(model.sites, inverse_T) {}
+  };
+
   template <Number N>
   struct Isotherm {
     const SmallArray<P>& sigma;
-    N inverse_T, mean_core, mean_depth;
+    N mean_core, mean_depth;
     HardSphereMixture<N> spheres;
     SquareWellExpansion<N> well;
     PointDipoles<N> dipoles;
     Association<N> association;
 
-    Isotherm(const DipolarSquareWell& model, const N& T, Fractions<N> x)
+    Isotherm(const DipolarSquareWell& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
         : sigma(model.sigma),
-          inverse_T(1.0 / T),
-          mean_core(model.core.weighted_sum(x)),
-          mean_depth(model.depth.weighted_sum(x)),
-          spheres(x, sigma),
+          mean_core(x.pair_sum(model.core)),
+          mean_depth(x.pair_sum(model.depth)),
+          spheres(x, single_spheres, sigma),
           well(x.size() == 1 ? WellShape<N>(model.pure_shape)
-                             : WellShape<N>(cbrt(model.reach.weighted_sum(x) / mean_depth)),
-               mean_depth / mean_core * inverse_T),
-          dipoles(model.polar, model.sums, model.dipole, inverse_T, x, mean_core),
-          association(model.sites, inverse_T, x) {}
+                             : WellShape<N>(cbrt(x.pair_sum(model.reach) / mean_depth)),
+               mean_depth / mean_core * at.inverse_T),
+          dipoles(model.polar, model.sums, model.dipole, at.inverse_T, x, mean_core),
+          association(at.bonds, x) {}
 
     const N& packing_volume() const { return spheres.packing_volume(); }
 
     template <Number R>
     auto contact(const Packing<R>& packing) const {
-      return [&](std::size_t i, std::size_t j) {
-        return spheres.contact(packing, sigma[i], sigma[j]);
+      return [&, g = spheres.contact_values(packing)](std::size_t i, std::size_t j) {
+        return g(sigma[i], sigma[j]);
       };
     }
 

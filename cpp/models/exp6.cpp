@@ -27,12 +27,12 @@ struct Exp6 {
     N volume, alpha, repulsion, attraction;
     Pack diameter;  ///< an estimate of that in the dilute gas
 
-    Isotherm(const Exp6& model, const N& T, Fractions<N> x) {
-      const N size = model.size.weighted_sum(x);
-      const N depth = model.depth.weighted_sum(x);
+    Isotherm(const Exp6& model, const Untaped<N>& T, Fractions<N> x) {
+      const N size = x.pair_sum(model.size);
+      const N depth = x.pair_sum(model.depth);
       const N T_star = T * size / depth;
       volume = unit_sphere_packing * size;
-      alpha = model.steepness.weighted_sum(x) / depth;
+      alpha = x.pair_sum(model.steepness) / depth;
       const N scale = 1.0 / (T_star * (alpha - 6.0));
       repulsion = 6.0 * exp(alpha) * scale;
       attraction = alpha * scale;

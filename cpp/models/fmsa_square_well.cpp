@@ -19,17 +19,23 @@ struct FmsaSquareWell {
         exponential(p.set().chose("contact", "exp")),
         linear(p.set().chose("contact", "linear")) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    BondVolumes<U> bonds;
+
+    AtTemperature(const FmsaSquareWell& model, const U& T, std::size_t /*n*/)
+        : inverse_T(1.0 / T), bonds(model.spheres.sites, inverse_T) {}
+  };
+
   template <Number N>
   struct Isotherm {
     const FmsaSquareWell& model;
-    N inverse_T, b;
+    Untaped<N> b;
     Association<N> association;
 
-    Isotherm(const FmsaSquareWell& model, const N& T, Fractions<N> x)
-        : model(model),
-          inverse_T(1.0 / T),
-          b(model.spheres.epsilon * inverse_T),
-          association(model.spheres.sites, inverse_T, x) {}
+    Isotherm(const FmsaSquareWell& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : model(model), b(model.spheres.epsilon * at.inverse_T), association(at.bonds, x) {}
 
     const P& packing_volume() const { return model.spheres.volume; }
 

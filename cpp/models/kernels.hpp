@@ -1,102 +1,12 @@
 #pragma once
 
-#include <memory>
-#include <tuple>
-
+#include "models/isotherm_kernels.hpp"
+#include "models/phase_kernels.hpp"
 #include "models/schema.hpp"
-#include "terms/number_types.hpp"
-#include "terms/parameters.hpp"
-#include "thermo/packs.hpp"
 
-// Turns a theory into a Model. A theory is a class template over the parameter type P, made from
-// Parameters<P>, with a member template Isotherm<N> that is made from (theory, T, x) and has
-//   packing_volume()   the packing fraction of 1 mol/m³
-//   terms(rho)         an array of the parts of A_res/nRT, for any number type
-//   unbonded(rho, out) only if the theory has sites
+// Turns a theory, as isotherm_kernels.hpp describes it, into a Model.
 
 namespace orthobar::inline ORTHOBAR_ISA {
-
-/// From the last term, which is often absent, so that the others wait for fewer additions.
-template <class Isotherm, Number R>
-R total_helmholtz(const Isotherm& isotherm, const R& rho) {
-  return std::apply([](const auto&... terms) { return (terms + ...); }, isotherm.terms(rho));
-}
-
-template <class Isotherm>
-class IsothermKernels final : public Isotherms {
- public:
-  explicit IsothermKernels(bool shared) : shared_(shared) {}
-
-  ~IsothermKernels() {
-    for_each_pack(prepared_, [&](std::size_t start) { at(start).~Isotherm(); });
-  }
-
-  template <class Theory>
-  [[gnu::noinline, gnu::flatten]] void prepare(std::size_t start, const Theory& theory,
-                                               const Pack& T, Fractions<Pack> x) {
-    Isotherm* isotherm = std::construct_at(&slots_[start / Pack::size].isotherm, theory, T, x);
-    prepared_.insert(start);
-    const Pack volume(isotherm->packing_volume());
-    const LaneSet served = shared_ ? LaneSet::first(block_size) : LaneSet::only(start);
-    for_each_pack(served, [&](std::size_t lane) { store(volume, packing_volume_, lane); });
-  }
-
-  const Lanes& packing_volume() const override { return packing_volume_; }
-
-  void terms(LaneSet lanes, const Lanes& rho, std::span<Lanes> out) const override {
-    for_each_pack(lanes, [&](std::size_t start) {
-      const auto parts = at(start).terms(load(rho, start));
-      for (std::size_t k = 0; k < parts.size(); ++k) store(parts[k], out[k], start);
-    });
-  }
-
-  [[gnu::flatten]] void slopes(LaneSet lanes, const Lanes& rho,
-                               DensitySeries<2>& out) const override {
-    expand<SecondOrder, 1>(lanes, rho, out);
-  }
-
-  void series(LaneSet lanes, const Lanes& rho, DensitySeries<2>& out) const override {
-    expand<SecondOrder, 0>(lanes, rho, out);
-  }
-
-  void series(LaneSet lanes, const Lanes& rho, DensitySeries<4>& out) const override {
-    expand<FourthOrder, 0>(lanes, rho, out);
-  }
-
-  void unbonded_sites(LaneSet lanes, const Lanes& rho, std::span<Lanes> out) const override {
-    for_each_pack(lanes, [&](std::size_t start) {
-      SmallArray<Pack> X(out.size(), Pack(1.0));
-      if constexpr (requires { &Isotherm::unbonded; }) at(start).unbonded(load(rho, start), X);
-      for (std::size_t k = 0; k < out.size(); ++k) store(X[k], out[k], start);
-    });
-  }
-
- private:
-  /// Room for an isotherm. An array of std::optional would be zeroed on every call.
-  union Slot {
-    Isotherm isotherm;
-    Slot() {}
-    ~Slot() {}
-  };
-
-  const Isotherm& at(std::size_t start) const {
-    return slots_[shared_ ? 0 : start / Pack::size].isotherm;
-  }
-
-  template <Number R, std::size_t First, std::size_t Size>
-  void expand(LaneSet lanes, const Lanes& rho, std::array<Lanes, Size>& out) const {
-    for_each_pack(lanes, [&](std::size_t start) {
-      const R a = total_helmholtz(at(start), R(load(rho, start), 1.0));
-      ORTHOBAR_UNROLL for (std::size_t k = First; k < Size; ++k)
-        store(a.c[k], out[k], start);
-    });
-  }
-
-  bool shared_;
-  Lanes packing_volume_;
-  LaneSet prepared_;
-  std::array<Slot, packs_per_block> slots_;
-};
 
 /// One coordinate of a pack of states as a number of type N, moving along u and v.
 template <Number N>
@@ -121,7 +31,8 @@ N moving_helmholtz(const Theory& theory, std::size_t start, const Coordinates& a
     };
     return moving<N>(load(at.x[i], start), part(u.x), part(v.x));
   });
-  const typename Theory::template Isotherm<N> isotherm(theory, coordinate(&Coordinates::T), x);
+  const auto stage = at_temperature(theory, coordinate(&Coordinates::T), x.size());
+  const typename Theory::template Isotherm<N> isotherm(theory, stage, Fractions<N>(x));
   return total_helmholtz(isotherm, coordinate(&Coordinates::rho));
 }
 
@@ -152,9 +63,9 @@ class ModelKernels final : public Model {
     for_each_pack(lanes, [&](std::size_t start) {
       const SecondOrder none(0.0);
       const std::array x{SecondOrder(1.0), none, none, none};  // spares quiet GCC 12
+      const auto stage = at_temperature(theory_, SecondOrder(load(T, start), load(T, start)), 1);
       const typename Theory<double>::template Isotherm<SecondOrder> isotherm(
-          theory_, SecondOrder(load(T, start), load(T, start)),
-          Fractions<SecondOrder>(x.data(), 1));
+          theory_, stage, Fractions<SecondOrder>({x.data(), 1}));
       const Thermal a =
           total_helmholtz(isotherm, Thermal(SecondOrder(load(rho, start)), SecondOrder(1.0)));
       store(a.c[0].c[0], out.a, start);
@@ -168,19 +79,24 @@ class ModelKernels final : public Model {
   }
 
   void with_isotherms(LaneSet lanes, const Lanes& T, Compositions x, Visitor visit) const override {
+    std::array<Stage, packs_per_block> stages;
+    SmallArray<Pack, 4 * packs_per_block> fractions(x.size() * packs_per_block);
     Kernels isotherms(false);
-    SmallArray<Pack> fractions(x.size());
     for_each_pack(lanes, [&](std::size_t start) {
-      for (std::size_t i = 0; i < x.size(); ++i) fractions[i] = load(x[i], start);
-      isotherms.prepare(start, theory_, load(T, start), fractions);
+      const std::size_t pack = start / Pack::size;
+      const std::span own(&fractions[pack * x.size()], x.size());
+      for (std::size_t i = 0; i < x.size(); ++i) own[i] = load(x[i], start);
+      isotherms.prepare(start, theory_,
+                        fill_at_temperature(stages[pack], theory_, load(T, start), x.size()), own);
     });
     visit(isotherms);
   }
 
   void with_isotherm(double T, std::span<const double> x, Visitor visit) const override {
+    Stage stage;
+    const SmallArray<Pack, 16> fractions(x.size(), [&](std::size_t i) { return Pack(x[i]); });
     Kernels isotherm(true);
-    const SmallArray<Pack> fractions(x.size(), [&](std::size_t i) { return Pack(x[i]); });
-    isotherm.prepare(0, theory_, Pack(T), fractions);
+    isotherm.prepare(0, theory_, fill_at_temperature(stage, theory_, Pack(T), x.size()), fractions);
     visit(isotherm);
   }
 
@@ -209,12 +125,18 @@ class ModelKernels final : public Model {
 
  private:
   using Isotherm = Theory<double>::template Isotherm<Pack>;
-  using Kernels = IsothermKernels<Isotherm>;
+  using Kernels = IsothermKernels<Theory<double>>;
+  using Stage = Slot<AtTemperature<Theory<double>, Pack>>;
+
+  PhaseEvaluator* new_evaluator() const override {
+    return new PhaseKernels<Theory<double>>(theory_, size());
+  }
 
   /// Told that there is one component, the compiler drops the loops and keeps all in registers.
   [[gnu::noinline, gnu::flatten]] Pack pressure(Pack T, Pack rho, Pack& packing) const {
     const std::array x{Pack(1.0), Pack(0.0), Pack(0.0), Pack(0.0)};  // spares quiet GCC 12
-    const Isotherm isotherm(theory_, T, Fractions<Pack>(x.data(), 1));
+    const auto stage = at_temperature(theory_, T, 1);
+    const Isotherm isotherm(theory_, stage, Fractions<Pack>({x.data(), 1}));
     packing = isotherm.packing_volume() * rho;
     const Pack ideal = gas_constant * T * rho;
     return ideal + (ideal * rho) * total_helmholtz(isotherm, Dual(rho, 1.0)).c[1];

@@ -14,14 +14,23 @@ struct MeanFieldSquareWell {
   explicit MeanFieldSquareWell(const Parameters<P>& p)
       : spheres(p), cohesion(4.0 * (cube(p("well_range", 0)) - 1.0) * spheres.epsilon) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    BondVolumes<U> bonds;
+
+    AtTemperature(const MeanFieldSquareWell& model, const U& T, std::size_t /*n*/)
+        : inverse_T(1.0 / T), bonds(model.spheres.sites, inverse_T) {}
+  };
+
   template <Number N>
   struct Isotherm {
     const MeanFieldSquareWell& model;
-    N inverse_T;
+    Untaped<N> inverse_T;
     Association<N> association;
 
-    Isotherm(const MeanFieldSquareWell& model, const N& T, Fractions<N> x)
-        : model(model), inverse_T(1.0 / T), association(model.spheres.sites, inverse_T, x) {}
+    Isotherm(const MeanFieldSquareWell& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : model(model), inverse_T(at.inverse_T), association(at.bonds, x) {}
 
     const P& packing_volume() const { return model.spheres.volume; }
 

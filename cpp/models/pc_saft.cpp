@@ -10,7 +10,8 @@ namespace orthobar::inline ORTHOBAR_ISA {
 template <Number P>
 struct PcSaft {
   SmallArray<P> m, sigma, epsilon;
-  PairTable<P> first_order, second_order;  ///< sigma_ij³ epsilon_ij and sigma_ij³ epsilon_ij²
+  PairTable<P> first_order,
+      second_order;  ///< m_i m_j sigma_ij³ epsilon_ij, and that times epsilon_ij
   Sites<P> sites;
   PolarChains<P> polar;
 
@@ -20,7 +21,8 @@ struct PcSaft {
         epsilon(p.each("epsilon_k")),
         first_order(p.size(),
                     [&](std::size_t i, std::size_t j) {
-                      return cube(0.5 * (sigma[i] + sigma[j])) * p.unlike_energy("epsilon_k", i, j);
+                      return m[i] * m[j] * cube(0.5 * (sigma[i] + sigma[j])) *
+                             p.unlike_energy("epsilon_k", i, j);
                     }),
         second_order(p.size(),
                      [&](std::size_t i, std::size_t j) {
@@ -29,48 +31,62 @@ struct PcSaft {
         sites(Sites<P>::with_kappa(p)),
         polar(p) {}
 
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    SmallArray<U> d;
+    BondVolumes<U> bonds;
+
+    AtTemperature(const PcSaft& model, const U& T, std::size_t n)
+        : inverse_T(1.0 / T),
+          d(n,
+            [&](std::size_t i) {
+              return model.sigma[i] * (1.0 - 0.12 * exp(-3.0 * model.epsilon[i] * inverse_T));
+            }),
+          bonds(model.sites, inverse_T) {}
+  };
+
   template <Number N>
   struct Isotherm {
-    N inverse_T;
-    SmallArray<N> d, segments, bonds;  ///< diameter, x m and x (m - 1)
+    const SmallArray<P>& m;
+    const SmallArray<Untaped<N>>& d;
+    Fractions<N> x;
     HardSphereMixture<N> spheres;
     ChainDispersion<N> dispersion;
     Association<N> association;
     ChainDipoles<N> dipoles;
 
-    Isotherm(const PcSaft& model, const N& T, Fractions<N> x)
-        : inverse_T(1.0 / T),
-          d(x.size(),
-            [&](std::size_t i) {
-              return model.sigma[i] * (1.0 - 0.12 * exp(-3.0 * model.epsilon[i] * inverse_T));
-            }),
-          segments(x.size(), [&](std::size_t i) { return x[i] * model.m[i]; }),
-          bonds(x.size(), [&](std::size_t i) { return x[i] * (model.m[i] - 1.0); }),
-          spheres(segments, d),
-          dispersion(spheres.spheres(), model.first_order.weighted_sum(segments) * inverse_T,
-                     model.second_order.weighted_sum(segments) * square(inverse_T)),
-          association(model.sites, inverse_T, x),
-          dipoles(model.polar, inverse_T, x) {}
+    Isotherm(const PcSaft& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
+        : m(model.m),
+          d(at.d),
+          x(x),
+          spheres(
+              x, [&](std::size_t i) { return m[i]; }, d),
+          dispersion(spheres.spheres(), x.pair_sum(model.first_order) * at.inverse_T,
+                     x.pair_sum(model.second_order) * square(at.inverse_T)),
+          association(at.bonds, x),
+          dipoles(model.polar, at.inverse_T, x) {}
 
     const N& packing_volume() const { return spheres.packing_volume(); }
 
     template <Number R>
-    auto contact(const Packing<R>& packing) const {
-      return [&](std::size_t i, std::size_t j) { return spheres.contact(packing, d[i], d[j]); };
+    auto contact(const ContactValues<R>& g) const {
+      return [&](std::size_t i, std::size_t j) { return g(d[i], d[j]); };
     }
 
     template <Number R>
     std::array<R, 5> terms(const R& rho) const {
       const Packing<R> packing(packing_volume() * rho);
-      const R chain = -sum_over(d.size(), [&](std::size_t i) {
-        return bonds[i] * log1p(spheres.contact_excess(packing, 0.5 * d[i]));
-      });
+      const auto g = spheres.contact_values(packing);
+      const R chain =
+          x.sum([&](std::size_t i) { return (1.0 - m[i]) * log1p(g.excess(0.5 * d[i])); });
       return {spheres.helmholtz(packing), chain, dispersion.helmholtz(rho, packing.eta),
-              association.helmholtz(rho, contact(packing)), dipoles.helmholtz(rho, packing.eta)};
+              association.helmholtz(rho, contact(g)), dipoles.helmholtz(rho, packing.eta)};
     }
 
     void unbonded(const Pack& rho, std::span<Pack> out) const {
-      association.unbonded(rho, contact(Packing<Pack>(packing_volume() * rho)), out);
+      association.unbonded(
+          rho, contact(spheres.contact_values(Packing<Pack>(packing_volume() * rho))), out);
     }
   };
 };

@@ -10,7 +10,7 @@ struct PerfectGas {
 
   template <Number N>
   struct Isotherm {
-    Isotherm(const PerfectGas& /*model*/, const N& /*T*/, Fractions<N> /*x*/) {}
+    Isotherm(const PerfectGas& /*model*/, const Untaped<N>& /*T*/, Fractions<N> /*x*/) {}
 
     /// Solvers search up to a packing fraction; this puts that beyond any real density.
     N packing_volume() const { return N(1e-15); }

@@ -10,7 +10,7 @@ namespace orthobar::inline ORTHOBAR_ISA {
 template <Number P>
 struct SaftVrSquareWell {
   SmallArray<P> m, sigma;
-  SmallArray<std::size_t> chains;
+  SmallArray<bool> is_chain;
   PairTable<SaftVrWell<P>> wells;
   Sites<P> sites;
 
@@ -18,11 +18,10 @@ struct SaftVrSquareWell {
       : m(p.each("segments")),
         sigma(p.each("sigma")),
         // A sphere has no chain term, but that term has a derivative with respect to m.
-        chains(indices_where(p.size(),
-                             [&](std::size_t i) {
-                               return NumberTraits<P>::depth > 0 ||
-                                      p.set().value("segments", i) != 1.0;
-                             })),
+        is_chain(p.size(),
+                 [&](std::size_t i) {
+                   return NumberTraits<P>::depth > 0 || p.set().value("segments", i) != 1.0;
+                 }),
         wells(p.size(),
               [&](std::size_t i, std::size_t j) {
                 return SaftVrWell<P>(p.unlike_energy("epsilon_k", i, j),
@@ -30,44 +29,57 @@ struct SaftVrSquareWell {
               }),
         sites(square_well_sites(p)) {}
 
+  auto segments() const {
+    return [this](std::size_t i) { return m[i]; };
+  }
+
+  template <Number U>
+  struct AtTemperature {
+    U inverse_T;
+    SaftVrPairs<P, U> pairs;
+    BondVolumes<U> bonds;
+
+    AtTemperature(const SaftVrSquareWell& model, const U& T, std::size_t n)
+        : inverse_T(1.0 / T),
+          pairs(n, model.wells, inverse_T, model.segments(), model.sigma),
+          bonds(model.sites, inverse_T) {}
+  };
+
   template <Number N>
   struct Isotherm {
     const SaftVrSquareWell& model;
-    N inverse_T;
-    SmallArray<N> segments, bonds;  ///< x m and x (m - 1)
+    const PairTable<Untaped<N>>& depth;
+    Fractions<N> x;
     HardSphereMixture<N> spheres;
     SaftVrWells<P, N> wells;
     Association<N> association;
 
-    Isotherm(const SaftVrSquareWell& model, const N& T, Fractions<N> x)
+    Isotherm(const SaftVrSquareWell& model, const AtTemperature<Untaped<N>>& at, Fractions<N> x)
         : model(model),
-          inverse_T(1.0 / T),
-          segments(x.size(), [&](std::size_t i) { return x[i] * model.m[i]; }),
-          bonds(x.size(), [&](std::size_t i) { return x[i] * (model.m[i] - 1.0); }),
-          spheres(segments, model.sigma),
-          wells(model.wells, inverse_T, segments, spheres.spheres(), model.sigma),
-          association(model.sites, inverse_T, x) {}
+          depth(at.pairs.depth),
+          x(x),
+          spheres(x, model.segments(), model.sigma),
+          wells(at.pairs, x, spheres.spheres()),
+          association(at.bonds, x) {}
 
     const N& packing_volume() const { return spheres.packing_volume(); }
 
     template <Number R>
     auto contact(const Packing<R>& packing, const PairTable<R>& shift) const {
-      return [&](std::size_t i, std::size_t j) {
-        return positive_or_nan(spheres.contact(packing, model.sigma[i], model.sigma[j]) +
-                               wells.depth(i, j) + shift(i, j));
+      return [&, g = spheres.contact_values(packing)](std::size_t i, std::size_t j) {
+        return positive_or_nan(g(model.sigma[i], model.sigma[j]) + depth(i, j) + shift(i, j));
       };
     }
 
     /// The published term has exp(b) for 1 + b, and so does not vanish at zero density.
     template <Number R>
     R chain(const Packing<R>& packing, const PairTable<R>& shift) const {
-      R sum(0.0);
-      for (const std::size_t i : model.chains) {
-        const R excess = (spheres.contact_excess(packing, 0.5 * model.sigma[i]) + shift(i, i)) /
-                         (1.0 + wells.depth(i, i));
-        sum -= bonds[i] * log1p(excess + 0.0 * positive_or_nan(1.0 + plain(excess)));
-      }
-      return sum;
+      const auto g = spheres.contact_values(packing);
+      return x.sum([&](std::size_t i) {
+        if (!model.is_chain[i]) return R(0.0);
+        const R excess = (g.excess(0.5 * model.sigma[i]) + shift(i, i)) / (1.0 + depth(i, i));
+        return (1.0 - model.m[i]) * log1p(excess + 0.0 * positive_or_nan(1.0 + plain(excess)));
+      });
     }
 
     template <Number R>

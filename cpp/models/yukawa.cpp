@@ -53,9 +53,9 @@ struct Yukawa {
   template <Number N>
   struct Isotherm {
     const Yukawa& model;
-    N b;
+    Untaped<N> b;
 
-    Isotherm(const Yukawa& model, const N& T, Fractions<N> /*x*/)
+    Isotherm(const Yukawa& model, const Untaped<N>& T, Fractions<N> /*x*/)
         : model(model), b(model.epsilon / T) {}
 
     const P& packing_volume() const { return model.volume; }

@@ -93,18 +93,28 @@ struct Sites {
   }
 };
 
+/// The bonds at one temperature.
+template <Number U>
+struct BondVolumes {
+  const SiteLayout& layout;
+  PairTable<U> volumes;  ///< Delta/g, in m³/mol
+
+  template <Number P>
+  BondVolumes(const Sites<P>& sites, const U& inverse_T)
+      : layout(sites.layout), volumes(layout.size(), [&](std::size_t m, std::size_t l) {
+          const Bond<P>& bond = sites.bonds(m, l);
+          return molecules_per_angstrom3 * bond.volume * expm1(bond.energy * inverse_T);
+        }) {}
+};
+
 /// Association along an isotherm. `contact(i, j)` is g_ij of two components.
 template <Number N>
 class Association {
  public:
-  template <Number P>
-  Association(const Sites<P>& sites, const N& inverse_T, Fractions<N> x)
-      : layout_(sites.layout),
+  Association(const BondVolumes<Untaped<N>>& bonds, Fractions<N> x)
+      : layout_(bonds.layout),
         x_(layout_.size(), [&](std::size_t m) { return x[layout_.component(m)]; }),
-        volumes_(layout_.size(), [&](std::size_t m, std::size_t l) {
-          const Bond<P>& bond = sites.bonds(m, l);
-          return molecules_per_angstrom3 * bond.volume * expm1(bond.energy * inverse_T);
-        }) {}
+        volumes_(bonds.volumes) {}
 
   template <Number R, class Contact>
   R helmholtz(const R& rho, Contact contact) const {
@@ -160,7 +170,7 @@ class Association {
 
   const SiteLayout& layout_;
   SmallArray<N> x_;
-  PairTable<N> volumes_;  ///< Delta/g, in m³/mol
+  const PairTable<Untaped<N>>& volumes_;
 };
 
 }  // namespace orthobar::inline ORTHOBAR_ISA

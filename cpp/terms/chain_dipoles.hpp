@@ -40,38 +40,39 @@ template <Number N>
 class ChainDipoles {
  public:
   template <Number P>
-  ChainDipoles(const PolarChains<P>& model, const N& inverse_T, Fractions<N> x)
+  ChainDipoles(const PolarChains<P>& model, const Untaped<N>& inverse_T, Fractions<N> x)
       : present_(!model.polar.empty()) {
     if (present_) prepare(model, inverse_T, x);
   }
 
   template <Number R>
   R helmholtz(const R& rho, const R& eta) const {
-    return present_ ? dipole_pade(rho, polynomial(J2_, eta), polynomial(J3_, eta)) : R(0.0);
+    return present_ ? dipole_pade(rho, J2_(eta) + warm_J2_(eta), J3_(eta)) : R(0.0);
   }
 
  private:
   template <Number P>
-  [[gnu::noinline]] void prepare(const PolarChains<P>& model, const N& inverse_T, Fractions<N> x) {
-    constexpr ChainTable<5> a{{{0.30435038064, 0.95346405973, -1.16100802773},
-                               {-0.13585877707, -1.83963831920, 4.52586067320},
-                               {1.44933285154, 2.01311801180, 0.97512223853},
-                               {0.35569769252, -7.37249576667, -12.2810377713},
-                               {-2.06533084541, 8.23741345333, 5.93975747420}}};
-    constexpr ChainTable<3> b{{{0.21879385627, -0.58731641193, 3.48695755800},
-                               {-1.18964307357, 1.24891317047, -14.9159739347},
-                               {1.16268885692, -0.50852797392, 15.3720218600}}};
-    constexpr ChainTable<4> c{{{-0.06467735252, -0.95208758351, -0.62609792333},
-                               {0.19758818347, 2.99242575222, 1.29246858189},
-                               {-0.80875619458, -2.38026356489, 1.65427830900},
-                               {0.69028490492, -0.27012609786, -3.43967436378}}};
+  [[gnu::noinline]] void prepare(const PolarChains<P>& model, const Untaped<N>& inverse_T,
+                                 Fractions<N> x) {
+    static constexpr ChainTable<5> a{{{0.30435038064, 0.95346405973, -1.16100802773},
+                                      {-0.13585877707, -1.83963831920, 4.52586067320},
+                                      {1.44933285154, 2.01311801180, 0.97512223853},
+                                      {0.35569769252, -7.37249576667, -12.2810377713},
+                                      {-2.06533084541, 8.23741345333, 5.93975747420}}};
+    static constexpr ChainTable<3> b{{{0.21879385627, -0.58731641193, 3.48695755800},
+                                      {-1.18964307357, 1.24891317047, -14.9159739347},
+                                      {1.16268885692, -0.50852797392, 15.3720218600}}};
+    static constexpr ChainTable<4> c{{{-0.06467735252, -0.95208758351, -0.62609792333},
+                                      {0.19758818347, 2.99242575222, 1.29246858189},
+                                      {-0.80875619458, -2.38026356489, 1.65427830900},
+                                      {0.69028490492, -0.27012609786, -3.43967436378}}};
     constexpr double pair_scale = pi * molecules_per_angstrom3;
     constexpr double triplet_scale = -4.0 / 3.0 * pair_scale * pair_scale;
 
     const std::size_t size = model.polar.size();
     const auto& chains = model.chains;
     SmallArray<N> pair(
-        size, [&](std::size_t k) { return x[model.polar[k]] * inverse_T * chains[k].strength; });
+        size, [&](std::size_t k) { return x[model.polar[k]] * (inverse_T * chains[k].strength); });
     SmallArray<N> warm(size, [&](std::size_t k) { return pair[k] * chains[k].root_energy; });
     SmallArray<N> triplet = pair;
     std::array<N, 3> pairs;
@@ -87,15 +88,15 @@ class ChainDipoles {
         triplet[k] *= chains[k].triplet_factor;
       }
     }
-    J2_ = chain_coefficients(a, pairs);
-    const auto thermal = chain_coefficients(b, warm_pairs);
-    for (std::size_t k = 0; k < thermal.size(); ++k) J2_[k] += thermal[k];
-    J3_ = chain_coefficients(c, triplets);
+    J2_ = {a, pairs};
+    warm_J2_ = {b, warm_pairs};
+    J3_ = {c, triplets};
   }
 
   bool present_;
-  std::array<N, 5> J2_;  ///< summed over pairs, with the prefactor
-  std::array<N, 4> J3_;
+  ChainSeries<N, 5> J2_;       ///< summed over pairs, with the prefactor
+  ChainSeries<N, 3> warm_J2_;  ///< its part in epsilon/kT
+  ChainSeries<N, 4> J3_;
 };
 
 }  // namespace orthobar::inline ORTHOBAR_ISA

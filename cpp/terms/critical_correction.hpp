@@ -24,13 +24,12 @@ template <Number N>
 class CriticalCorrection {
  public:
   template <Number P>
-  CriticalCorrection(const CriticalShapes<P>& shapes, const N& inverse_T, Fractions<N> x) {
-    const auto mean = [&](const SmallArray<P>& values) {
-      return sum_over(x.size(), [&](std::size_t i) { return x[i] * values[i]; });
-    };
-    const N tau = mean(shapes.Tc) * inverse_T;
-    strength_ = mean(shapes.amplitude) / (1.0 + exp(5.1 * (mean(shapes.onset) - tau)));
-    volume_ = mean(shapes.volume);
+  CriticalCorrection(const CriticalShapes<P>& shapes, const Untaped<N>& inverse_T, Fractions<N> x) {
+    const auto [amplitude, onset, Tc, volume] = x.sums([&](std::size_t i) {
+      return std::array{shapes.amplitude[i], shapes.onset[i], shapes.Tc[i], shapes.volume[i]};
+    });
+    strength_ = amplitude / (1.0 + exp(5.1 * (onset - Tc * inverse_T)));
+    volume_ = volume;
   }
 
   template <Number R>

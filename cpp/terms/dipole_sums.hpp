@@ -23,7 +23,7 @@ class DipoleSums {
   /// The sum of w_i w_j / d_ij³.
   template <Number N>
   N pairs(const SmallArray<N>& w) const {
-    return inverse_cubed_.weighted_sum(w);
+    return quadratic_form(inverse_cubed_, w);
   }
 
   /// The sum of w_i w_j w_k / (d_ij d_ik d_jk).
@@ -31,7 +31,7 @@ class DipoleSums {
   N triplets(const SmallArray<N>& w) const {
     return sum_over(w.size(), [&](std::size_t i) {
       const SmallArray<N> seen(w.size(), [&](std::size_t j) { return w[j] * inverse_(i, j); });
-      return w[i] * inverse_.weighted_sum(seen);
+      return w[i] * quadratic_form(inverse_, seen);
     });
   }
 

@@ -29,22 +29,43 @@ R carnahan_starling_contact(const Packing<R>& packing) {
   return polynomial(std::array{1.0, 2.5, 2.0, 0.5}, packing.t);
 }
 
+/// The contact values of a mixture of hard spheres at one density.
+template <Number R>
+struct ContactValues {
+  R t;
+  R curved_t;  ///< t M2/M3
+
+  /// g - 1 of a pair with d_i d_j/(d_i + d_j) = `reduced_diameter`.
+  template <Number D>
+  R excess(const D& reduced_diameter) const {
+    const R y = reduced_diameter * curved_t;
+    return t + y * (3.0 + 2.0 * y) * (1.0 + t);
+  }
+
+  /// g of spheres of diameters `a` and `b`.
+  template <Number D>
+  R operator()(const D& a, const D& b) const {
+    return 1.0 + excess(a * b / (a + b));
+  }
+};
+
+/// The `segments` of molecules that are one sphere each.
+inline constexpr auto single_spheres = [](std::size_t /*i*/) { return 1.0; };
+
 /// Boublík (1970) and Mansoori et al. (1971): hard spheres of several sizes. The powers of density
 /// are cancelled from the ratios of the moments, so that zero density is an ordinary point.
 template <Number N>
 class HardSphereMixture {
  public:
-  /// `amounts` are spheres of each kind per molecule; diameters are in Å.
-  template <class Amounts, class Diameters>
-  HardSphereMixture(const Amounts& amounts, const Diameters& d) : one_size_(d.size() == 1) {
-    std::array moments{N(0.0), N(0.0), N(0.0), N(0.0)};
-    for (std::size_t i = 0; i < d.size(); ++i) {
-      const N length = amounts[i] * d[i];
-      moments[0] += amounts[i];
-      moments[1] += length;
-      moments[2] += length * d[i];
-      moments[3] += length * square(d[i]);
-    }
+  /// A molecule i has `segments(i)` spheres; diameters are in Å.
+  template <class Segments, class Diameters>
+  HardSphereMixture(Fractions<N> x, Segments segments, const Diameters& d)
+      : one_size_(x.size() == 1) {
+    const auto moments = x.sums([&](std::size_t i) {
+      const auto length = segments(i) * d[i];
+      return std::array{decltype(length)(segments(i)), length, length * d[i],
+                        length * square(d[i])};
+    });
     spheres_ = moments[0];
     volume_ = unit_sphere_packing * moments[3];
     curvature_ = moments[2] / moments[3];
@@ -64,18 +85,9 @@ class HardSphereMixture {
     return one_size_ ? a : a + (cubic_ - spheres_) * log1p(-packing.eta);
   }
 
-  /// The contact value less one, of a pair with d_i d_j/(d_i + d_j) = `reduced_diameter`.
-  template <Number R, Number D>
-  R contact_excess(const Packing<R>& packing, const D& reduced_diameter) const {
-    const R y = (reduced_diameter * curvature_) * packing.t;
-    const R h = y * (3.0 + 2.0 * y);
-    return packing.t + h + packing.t * h;
-  }
-
-  /// The contact value of spheres of diameters `a` and `b`.
-  template <Number R, Number D>
-  R contact(const Packing<R>& packing, const D& a, const D& b) const {
-    return 1.0 + contact_excess(packing, a * b / (a + b));
+  template <Number R>
+  ContactValues<R> contact_values(const Packing<R>& packing) const {
+    return {.t = packing.t, .curved_t = curvature_ * packing.t};
   }
 
   /// kT drho/dp in the approximation of Percus and Yevick.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "math/pack.hpp"
-#include "math/taylor.hpp"
+#include "math/tape.hpp"
 
 // Every number type that runs through a model.
 
@@ -23,4 +23,4 @@ using MixedFourth = Taylor<Dual, 3>;
 /// For explicit instantiation of a term that is compiled apart from the models.
 #define ORTHOBAR_FOR_EACH_NUMBER(apply)                                            \
   apply(Pack) apply(Dual) apply(SecondOrder) apply(FourthOrder) apply(MixedSecond) \
-      apply(MixedThird) apply(MixedFourth) apply(Thermal)
+      apply(MixedThird) apply(MixedFourth) apply(Thermal) apply(Taped<Pack>) apply(Taped<Dual>)

@@ -25,18 +25,26 @@ struct NetworkFormers {
         exponent(p.each("network_exponent")),
         sharpness(p.each("network_sharpness")),
         packing(p.each("network_packing")) {}
+
+  /// C (Tc/T)^m of each member, from ln(Tc/T) of each component.
+  template <Number U>
+  SmallArray<U> strengths(const SmallArray<U>& ln_tau) const {
+    return {members.size(), [&](std::size_t m) {
+              const std::size_t i = members[m];
+              return weight[i] * exp(exponent[i] * ln_tau[i]);
+            }};
+  }
 };
 
 template <Number P, Number N>
 class OpenNetwork {
  public:
-  /// `ln_tau` is ln(Tc/T) of each component.
-  OpenNetwork(const NetworkFormers<P>& formers, const SmallArray<N>& ln_tau, Fractions<N> x)
+  /// `strengths` is from `NetworkFormers::strengths`.
+  OpenNetwork(const NetworkFormers<P>& formers, const SmallArray<Untaped<N>>& strengths,
+              Fractions<N> x)
       : formers_(formers), shares_(formers.members.size(), [&](std::size_t m) -> Share {
-          const std::size_t i = formers.members[m];
-          return {.x = x[i],
-                  .odds = formers.weight[i] * square(square(x[i])) *
-                          exp(formers.exponent[i] * ln_tau[i])};
+          const N own = x[formers.members[m]];
+          return {.x = own, .odds = strengths[m] * square(square(own))};
         }) {}
 
   template <Number R>

@@ -7,20 +7,18 @@
 #include "math/pack.hpp"
 #include "math/pair_table.hpp"
 #include "math/polynomial.hpp"
+#include "terms/fractions.hpp"
 #include "thermo/constants.hpp"
 #include "thermo/parameter_set.hpp"
 #include "thermo/sensitivity.hpp"
 
-// Terms and models are templates over three number types, each at least as rich as the one before:
+// Terms and models are templates over four number types, each at least as rich as the one before:
 //   P  parameters
+//   U  what depends on T alone; it is Untaped<N>
 //   N  what depends on T and x
 //   R  what depends on density too
 
 namespace orthobar::inline ORTHOBAR_ISA {
-
-/// The mole fractions of one state.
-template <Number N>
-using Fractions = std::span<const N>;
 
 /// The parameters of a model as numbers of type P. If P carries a derivative, it is that with
 /// respect to the `varied` one.

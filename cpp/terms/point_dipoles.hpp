@@ -11,11 +11,12 @@ class PointDipoles {
   /// `moments` are in debye, for every component; `mean_cube` is the one-fluid diameter³ in Å³.
   template <Number D, Number P>
   PointDipoles(const SmallArray<std::size_t>& polar, const DipoleSums<D>& sums,
-               const SmallArray<P>& moments, const N& inverse_T, Fractions<N> x, const N& mean_cube)
+               const SmallArray<P>& moments, const Untaped<N>& inverse_T, Fractions<N> x,
+               const N& mean_cube)
       : present_(!polar.empty()), volume_(molecules_per_angstrom3 * mean_cube) {
     if (!present_) return;
     const SmallArray<N> y(polar.size(), [&](std::size_t m) {
-      return x[polar[m]] * inverse_T * (debye_squared * square(moments[polar[m]]));
+      return x[polar[m]] * (inverse_T * (debye_squared * square(moments[polar[m]])));
     });
     second_ = molecules_per_angstrom3 / 6.0 * sums.pairs(y);
     third_ = square(molecules_per_angstrom3) / 54.0 * sums.triplets(y);

@@ -28,56 +28,62 @@ struct SaftVrWell {
   }
 };
 
-/// The wells of a mixture along an isotherm. Diameters may depend on T.
+/// The wells of each pair at one temperature. Diameters may depend on T.
+template <Number P, Number U>
+struct SaftVrPairs {
+  const PairTable<SaftVrWell<P>>& wells;
+  PairTable<U> depth;  ///< epsilon_ij/kT
+  PairTable<U> core;   ///< m_i m_j times the packing fraction of 1 mol/m³ of spheres d_ij
+
+  /// A molecule i has `segments(i)` spheres, and `d` is in Å.
+  template <class Segments, class Diameters>
+  SaftVrPairs(std::size_t n, const PairTable<SaftVrWell<P>>& wells, const U& inverse_T,
+              Segments segments, const Diameters& d)
+      : wells(wells),
+        depth(n, [&](std::size_t i, std::size_t j) { return wells(i, j).depth * inverse_T; }),
+        core(n, [&](std::size_t i, std::size_t j) {
+          return U(segments(i) * segments(j) * (unit_sphere_packing / 8.0) * cube(d[i] + d[j]));
+        }) {}
+};
+
+/// The wells of a mixture along an isotherm.
 template <Number P, Number N>
 class SaftVrWells {
  public:
-  /// `amounts` are the spheres of each kind per molecule, `spheres` their sum, and `d` is in Å.
-  template <class Amounts, class Diameters>
-  SaftVrWells(const PairTable<SaftVrWell<P>>& wells, const N& inverse_T, const Amounts& amounts,
-              const N& spheres, const Diameters& d)
-      : wells_(wells),
-        size_(d.size()),
-        volume_(0.0),
-        pairs_(size_, [&](std::size_t i, std::size_t j) -> Pair {
-          const double count = i == j ? 1.0 : 2.0;
-          const N core =
-              amounts[i] * amounts[j] * (count * unit_sphere_packing / 8.0 * cube(d[i] + d[j]));
-          volume_ += core;
-          const N b = wells(i, j).depth * inverse_T;
-          return {.b = b, .weight = -4.0 * wells(i, j).shell * core * b};
-        }) {
-    volume_ = volume_ / spheres;
-  }
+  /// `spheres` is their number per molecule.
+  SaftVrWells(const SaftVrPairs<P, Untaped<N>>& pairs, Fractions<N> x, const N& spheres)
+      : pairs_(pairs), x_(x), volume_(x.pair_sum(pairs.core) / spheres) {}
 
-  /// epsilon_ij/kT.
-  const N& depth(std::size_t i, std::size_t j) const { return pairs_(i, j).b; }
+  /// zeta_x of 1 mol/m³.
+  const N& core_volume() const { return volume_; }
 
   /// The wells at one density.
   template <Number R>
   struct At {
-    R first{0.0};        ///< a1
-    R fluctuation{0.0};  ///< a2 over the compressibility of the hard spheres
+    R first;        ///< a1
+    R fluctuation;  ///< a2 over the compressibility of the hard spheres
     /// What the well adds to the contact value, less its dilute limit epsilon_ij/kT.
     PairTable<R> contact_shift;
 
-    At(const SaftVrWells& all, const R& rho)
-        : contact_shift(all.size_, [&](std::size_t i, std::size_t j) {
-            const SaftVrWell<P>& well = all.wells_(i, j);
-            const Pair& pair = all.pairs_(i, j);
-            const R zx = all.volume_ * rho;
-            const auto& c = well.c;
-            const R t = Packing<R>(zx * polynomial(c, zx)).t;
-            const R excess = t * polynomial(std::array{2.5, 2.0, 0.5}, t);
-            const R steepness = zx * polynomial(std::array{2.5, 9.0, 12.0, 7.0, 1.5}, t);
-            const R by_density =
-                steepness * polynomial(std::array{c[0], 2.0 * c[1], 3.0 * c[2]}, zx);
-            const R by_range = steepness * polynomial(well.c_slope, zx);
-            const R scale = pair.weight * rho;
-            first += scale * (1.0 + excess);
-            fluctuation += (0.5 * pair.b) * scale * (1.0 + excess + by_density);
-            return pair.b * (excess + well.shell * (by_range - by_density));
-          }) {}
+    At(const SaftVrWells& all, const R& rho) : contact_shift(all.x_.size()) {
+      const R zx = all.volume_ * rho;
+      const auto sums = all.x_.pair_sums([&](std::size_t i, std::size_t j) {
+        const SaftVrWell<P>& well = all.pairs_.wells(i, j);
+        const auto& b = all.pairs_.depth(i, j);
+        const auto& c = well.c;
+        const R t = Packing<R>(zx * polynomial(c, zx)).t;
+        const R excess = t * polynomial(std::array{2.5, 2.0, 0.5}, t);
+        const R steepness = zx * polynomial(std::array{2.5, 9.0, 12.0, 7.0, 1.5}, t);
+        const R by_density = steepness * polynomial(std::array{c[0], 2.0 * c[1], 3.0 * c[2]}, zx);
+        const R by_range = steepness * polynomial(well.c_slope, zx);
+        contact_shift(i, j) = b * (excess + well.shell * (by_range - by_density));
+        const auto dilute = -4.0 * well.shell * all.pairs_.core(i, j) * b;
+        return std::array{dilute * (1.0 + excess),
+                          (0.5 * b * dilute) * (1.0 + excess + by_density)};
+      });
+      first = rho * sums[0];
+      fluctuation = rho * sums[1];
+    }
   };
 
   template <Number R>
@@ -86,15 +92,9 @@ class SaftVrWells {
   }
 
  private:
-  struct Pair {
-    N b;
-    N weight;  ///< this pair's a1 in the dilute gas, over rho
-  };
-
-  const PairTable<SaftVrWell<P>>& wells_;
-  std::size_t size_;
-  N volume_;  ///< zeta_x of 1 mol/m³
-  PairTable<Pair> pairs_;
+  const SaftVrPairs<P, Untaped<N>>& pairs_;
+  Fractions<N> x_;
+  N volume_;
 };
 
 }  // namespace orthobar::inline ORTHOBAR_ISA

@@ -8,6 +8,13 @@
 
 namespace orthobar {
 
+/// dP/drho in one lane, which needs no a[0].
+template <std::size_t Size>
+double slope_at(const std::array<Lanes, Size>& a, const Lanes& densities, std::size_t lane) {
+  const double rho = densities[lane];
+  return 1.0 + 2.0 * rho * (a[1][lane] + rho * a[2][lane]);
+}
+
 /// A point of an isotherm.
 struct IsothermPoint {
   double rho;
@@ -22,7 +29,7 @@ struct IsothermPoint {
     return {.rho = rho,
             .a = a[0][lane],
             .P = rho * (1.0 + rho * a[1][lane]),
-            .slope = 1.0 + 2.0 * rho * (a[1][lane] + rho * a[2][lane])};
+            .slope = slope_at(a, densities, lane)};
   }
 
   /// The molar Gibbs energy over RT at the given P, less a function of T and x. It is stationary

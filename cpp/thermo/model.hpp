@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <span>
 #include <vector>
 
@@ -18,7 +19,7 @@ using Compositions = std::span<const Lanes>;
 template <int Order>
 using DensitySeries = std::array<Lanes, Order + 1>;
 
-/// The second stage of a model: a at fixed T and x, as a cheap function of density.
+/// The last stage of a model: a at fixed T and x, as a cheap function of density.
 /// A kernel may also write the lanes that share a vector register with those asked for.
 class Isotherms {
  public:
@@ -92,6 +93,8 @@ struct PurePressure {
   double packing;
 };
 
+class PhaseEvaluator;
+
 /// A residual Helmholtz energy with its parameters. Immutable.
 class Model {
  public:
@@ -106,7 +109,7 @@ class Model {
   const PackingLimits& packing() const { return traits_.packing; }
   const ComponentTraits& component(std::size_t i) const { return traits_.components[i]; }
 
-  /// Both stages in one, for a pure fluid: the pressure in Pa, and the packing fraction.
+  /// All stages in one, for a pure fluid: the pressure in Pa, and the packing fraction.
   virtual void pure_pressure(LaneSet lanes, const Lanes& T, const Lanes& rho, Lanes& p,
                              Lanes& packing) const = 0;
   /// The same for one state, which stays in registers.
@@ -132,7 +135,18 @@ class Model {
                                     const Coordinates& v, Directional& out) const = 0;
 
  private:
+  friend class EvaluatorLoan;
+
+  /// The caller owns it.
+  virtual PhaseEvaluator* new_evaluator() const = 0;
+
+  /// A cache line each, since they belong to different threads.
+  struct alignas(64) Spare {
+    std::atomic<PhaseEvaluator*> evaluator = nullptr;
+  };
+
   ModelTraits traits_;
+  mutable std::array<Spare, 32> spares_;
 };
 
 /// The composition of a pure fluid, for one state and for a block.

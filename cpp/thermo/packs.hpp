@@ -35,4 +35,9 @@ inline LaneSet lanes_of(const PackMask& mask, std::size_t start) {
   return LaneSet::of_bits(static_cast<std::uint32_t>(mask.mask() << start));
 }
 
+/// A pack in which the first of `lanes` stands in for the others, which may hold anything.
+inline Pack load_among(LaneSet lanes, const Lanes& values, std::size_t start) {
+  return select(mask_of(lanes, start), load(values, start), Pack(values[*lanes]));
+}
+
 }  // namespace orthobar::inline ORTHOBAR_ISA

@@ -6,6 +6,7 @@
 #include "math/small_array.hpp"
 #include "runtime/text.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/phase_evaluator.hpp"
 
 namespace orthobar {
 namespace {
@@ -52,18 +53,8 @@ void partial_derivative(const Model& model, LaneSet lanes, const Coordinates& at
 
 void residual_potentials(const Model& model, LaneSet lanes, const Coordinates& at,
                          std::span<Lanes> out) {
-  // Adding a mole of i to one mole, at fixed volume, moves rho by rho and x by e_i - x.
-  const std::size_t n = model.size();
-  SmallArray<Lanes, 8> dx(n, Lanes{});
-  const Coordinates adding{.rho = at.rho, .x = dx};
-  for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < n; ++j) {
-      for (const std::size_t lane : lanes) dx[j][lane] = (i == j ? 1.0 : 0.0) - at.x[j][lane];
-    }
-    Directional a;
-    model.differentiate(lanes, at, adding, a);
-    for (const std::size_t lane : lanes) out[i][lane] = a.a[lane] + a.u[lane];
-  }
+  const SmallArray<std::size_t, 32> all(model.size(), [](std::size_t i) { return i; });
+  EvaluatorLoan(model, all)->residual_potentials(lanes, at, out);
 }
 
 std::array<Residual, block_size> residual_derivatives(const Model& model, LaneSet lanes,

@@ -33,6 +33,7 @@ int main() {
 }
 """
 LINKED = ("math/pack.cpp", "thermo/model.cpp", "thermo/parameter_set.cpp", "runtime/text.cpp")
+LINKED += ("models/chain_rule_kernels.cpp",)
 
 
 def test_the_example_compiles_and_gives_the_pressure_of_van_der_waals(tmp_path):

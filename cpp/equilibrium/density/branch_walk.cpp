@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equilibrium/density/halley.hpp"
 #include "equilibrium/density/walk_limits.hpp"
 #include "thermo/constants.hpp"
 
@@ -15,21 +16,6 @@ using namespace walk_limits;
 constexpr double flat = 0.01;
 /// rho P''/P' of a typical liquid, for the first step; a low value errs towards Newton's step.
 constexpr double liquid_bend = 7.0;
-
-/// `correction` is half Newton's step times P''/P', and small.
-double halley_step(double newton, double correction) {
-  return newton * (1.0 - correction * (1.0 - 1.5 * correction));
-}
-
-/// Newton's step, or on a steep isotherm Halley's, with P'' from the point before if there is one.
-double step_towards(double P, const IsothermPoint& point, const IsothermPoint* last) {
-  const double compliance = 1.0 / point.slope;
-  const double newton = (P - point.P) * compliance;
-  if (!(point.slope > 1.0 && std::abs(newton) > last_step * point.rho)) return newton;
-  const double bend = last == nullptr ? liquid_bend * point.slope / point.rho
-                                      : (point.slope - last->slope) / (point.rho - last->rho);
-  return halley_step(newton, std::clamp(0.5 * newton * bend * compliance, -0.3, 0.3));
-}
 
 }  // namespace
 
@@ -86,7 +72,7 @@ inline void BranchWalk::step_from(const IsothermPoint& point, double bend) {
   const double compliance = 1.0 / point.slope;
   const double newton = (P_ - point.P) * compliance;
   const double correction = 0.5 * newton * bend * compliance;
-  const bool corrects = point.slope > 1.0 && std::abs(correction) < 0.3;
+  const bool corrects = point.slope > 1.0 && std::abs(correction) < largest_correction;
   const double step = corrects ? halley_step(newton, correction) : newton;
 
   const double stride = std::abs(point.rho - last_.rho);
@@ -127,53 +113,6 @@ void walk(const Isotherms& isotherms, LaneSet lanes, BranchWalks& walks) {
     isotherms.slopes(lanes, rho, a);
     for (const std::size_t lane : lanes) walks[lane].advance(IsothermPoint::from(a, rho, lane));
   }
-}
-
-bool is_steep_throughout(const Isotherms& isotherm, const PackingLimits& packing) {
-  const LaneSet lanes = LaneSet::first(static_cast<std::size_t>(1.0 / longest_step) + 1);
-  const double step = longest_step * packing.liquid / isotherm.packing_volume()[0];
-  Lanes rho{};
-  for (const std::size_t lane : lanes) rho[lane] = step * static_cast<double>(lane + 1);
-  DensitySeries<2> a;
-  a[0] = all_lanes(not_a_number);
-  isotherm.slopes(lanes, rho, a);
-  LaneSet soft;
-  for (const std::size_t lane : lanes) {
-    if (!(IsothermPoint::from(a, rho, lane).slope >= steep)) soft.insert(lane);
-  }
-  return soft.empty();
-}
-
-LaneSet follow_branch(const Isotherms& isotherms, const PackingLimits& packing, LaneSet lanes,
-                      const Lanes& P, double tolerance, Lanes& rho) {
-  LaneSet found;
-  DensitySeries<2> a;
-  a[0] = all_lanes(not_a_number);
-  std::array<IsothermPoint, block_size> last;
-  for (int count = 0; count < most_steps && !lanes.empty(); ++count) {
-    isotherms.slopes(lanes, rho, a);
-    for (const std::size_t lane : lanes) {
-      const auto point = IsothermPoint::from(a, rho, lane);
-      const double volume = isotherms.packing_volume()[lane];
-      if (!(point.slope > 0.0 && point.rho * volume < packing.trusted)) {
-        lanes.erase(lane);
-        continue;
-      }
-      double step = step_towards(P[lane], point, count == 0 ? nullptr : &last[lane]);
-      last[lane] = point;
-      if (std::abs(step) <= tolerance * point.rho) {
-        lanes.erase(lane);
-        found.insert(lane);
-      } else if (std::abs(step) * volume > longest_step * packing.liquid) {
-        step = std::copysign(longest_step * packing.liquid / volume, step);
-      }
-      if (2.0 * step * volume > packing.defined - point.rho * volume) {
-        step = 0.5 * (packing.defined / volume - point.rho);
-      }
-      rho[lane] = point.rho + step > 0.0 ? point.rho + step : point.rho * P[lane] / point.P;
-    }
-  }
-  return found;
 }
 
 }  // namespace orthobar

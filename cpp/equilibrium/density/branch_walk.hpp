@@ -51,14 +51,4 @@ using BranchWalks = std::array<BranchWalk, block_size>;
 /// Runs the walks of these lanes to their ends.
 void walk(const Isotherms& isotherms, LaneSet lanes, BranchWalks& walks);
 
-/// Whether an isotherm that serves every lane is steep at each step of a walk from zero to the
-/// typical liquid. It then has one branch.
-bool is_steep_throughout(const Isotherms& isotherm, const PackingLimits& packing);
-
-/// Newton's method from the densities in `rho`, for a root that is already nearly known. It ends
-/// with a step below `tolerance`, and returns the lanes that reached a mechanically stable root; it
-/// does not vouch for the branch.
-LaneSet follow_branch(const Isotherms& isotherms, const PackingLimits& packing, LaneSet lanes,
-                      const Lanes& P, double tolerance, Lanes& rho);
-
 }  // namespace orthobar

@@ -29,4 +29,10 @@ void add_phases_until_stable(Mixture& mixture, Stoichiometry& stoichiometry, con
 /// The mole fractions of all phases together, times their amount.
 Vector overall_amounts(const PhaseSet& set);
 
+/// Rescales the phases to hold z, with each component shared among them as it was.
+void rescale_to_feed(const Vector& z, PhaseSet& set);
+
+/// The same phases, and one more that has no amount yet.
+PhaseSet with_phase(const PhaseSet& set, const MixturePhase& trial);
+
 }  // namespace orthobar

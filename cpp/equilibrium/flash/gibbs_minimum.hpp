@@ -12,6 +12,9 @@ inline constexpr double potential_tolerance = 2e-12;
 /// standard potential of each species, on the scale of ln(f/RT).
 double gibbs_energy(const PhaseSet& set, const Vector& standard);
 
+/// How far rounding can move such an energy.
+inline double gibbs_rounding(double energy) { return 2e-14 * (10.0 + std::abs(energy)); }
+
 /// Newton's method on the Gibbs energy, over the transfers between the phases and the reactions.
 /// Every step goes down. A phase that empties, or becomes like another, is removed. The phases must
 /// hold the feed and have their psi set. Returns whether the potentials came to agree.

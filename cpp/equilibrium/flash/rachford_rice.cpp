@@ -6,122 +6,164 @@
 namespace orthobar {
 namespace {
 
+constexpr int most_steps = 100;
+/// A relative step this short leaves an error of its square. The mass balance is exact regardless.
+constexpr double last_step = 1e-2;
+/// No phase gets less of a component than the exponential of this, relative to the richest.
+constexpr double least_ln_share = -320.0;
+/// A phase whose fractions sum to more than this has a pole close by.
+constexpr double overfull = 4.0;
+/// The amount that an empty phase then starts with.
+constexpr double first_amount = 1e-3;
+/// Q is made of logarithms, so a step that takes no more than this share off any E is safe.
+constexpr double safe_drop = 0.7;
+
+using PerPhase = std::array<double, most_trial_phases>;
+
 /// Q = sum of amounts - sum of z_i ln E_i, where E_i = sum over phases of amount / phi_i. Each
 /// component's 1/phi is scaled by its largest, and kept in the x of the phases meanwhile.
-class Sharing {
+/// `Count` is the number of phases if the compiler is to know it, and otherwise zero.
+template <std::size_t Count>
+class QFunction {
  public:
-  Sharing(const Vector& feed, std::vector<MixturePhase>& phases)
-      : feed_(feed), phases_(phases), E_(feed.size()) {
+  QFunction(const Vector& feed, std::span<MixturePhase> phases)
+      : feed_(feed), phases_(phases), per_E_(feed.size()) {
+    for (std::size_t k = 0; k < count(); ++k) amount_[k] = phases[k].amount;
     for (std::size_t i = 0; i < feed.size(); ++i) {
       double least = infinity;
-      for (const MixturePhase& phase : phases) least = std::min(least, phase.psi[i]);
-      for (MixturePhase& phase : phases) {
-        const double ln_share = least - phase.psi[i];
-        phase.x[i] = ln_share == 0.0 ? 1.0 : std::exp(std::max(ln_share, -320.0));
+      for (std::size_t k = 0; k < count(); ++k) least = std::min(least, phases[k].psi[i]);
+      for (std::size_t k = 0; k < count(); ++k) {
+        const double ln_share = least - phases[k].psi[i];
+        phases[k].x[i] = ln_share == 0.0 ? 1.0 : std::exp(std::max(ln_share, least_ln_share));
       }
     }
   }
 
-  void solve() {
-    for (int count = 0; count < 100; ++count) {
+  void minimize() {
+    for (int steps = 0; steps < most_steps; ++steps) {
       if (step()) break;
     }
     update_sums();
-    for (MixturePhase& phase : phases_) {
+    for (std::size_t k = 0; k < count(); ++k) {
+      MixturePhase& phase = phases_[k];
       for (std::size_t i = 0; i < feed_.size(); ++i) {
-        phase.x[i] = std::max(phase.x[i] * feed_[i] / E_[i], least_fraction);
+        phase.x[i] = std::max(phase.x[i] * feed_[i] * per_E_[i], least_fraction);
       }
-      phase.amount *= normalise(phase.x);
+      phase.amount = amount_[k] * normalise(phase.x);
     }
   }
 
  private:
+  using Hessian = std::array<PerPhase, most_trial_phases>;
+
+  std::size_t count() const { return Count > 0 ? Count : phases_.size(); }
+
+  double weighted(const PerPhase& amounts, std::size_t i) const {
+    double sum = 0.0;
+    for (std::size_t k = 0; k < count(); ++k) sum += amounts[k] * phases_[k].x[i];
+    return sum;
+  }
+
   void update_sums() {
-    for (std::size_t i = 0; i < feed_.size(); ++i) {
-      E_[i] = 0.0;
-      for (const MixturePhase& phase : phases_) E_[i] += phase.amount * phase.x[i];
-    }
+    for (std::size_t i = 0; i < feed_.size(); ++i) per_E_[i] = 1.0 / weighted(amount_, i);
   }
 
   /// One Newton step among the phases that exist or want to. Returns whether it was the last.
   bool step() {
-    const std::size_t count = phases_.size();
     update_sums();
-    Vector gradient(count, 1.0);
-    Matrix hessian(count);
-    for (std::size_t i = 0; i < feed_.size(); ++i) {
-      const double inverse = 1.0 / E_[i];
-      for (std::size_t k = 0; k < count; ++k) {
-        const double x = feed_[i] * inverse * phases_[k].x[i];
-        gradient[k] -= x;
-        for (std::size_t l = 0; l <= k; ++l) hessian(k, l) += x * inverse * phases_[l].x[i];
+    PerPhase sum_x;
+    Hessian hessian;
+    bool near_pole = false;
+    for (std::size_t k = 0; k < count(); ++k) {
+      sum_x[k] = 0.0;
+      for (std::size_t l = 0; l <= k; ++l) hessian[k][l] = 0.0;
+      for (std::size_t i = 0; i < feed_.size(); ++i) {
+        const double x = feed_[i] * per_E_[i] * phases_[k].x[i];
+        sum_x[k] += x;
+        for (std::size_t l = 0; l <= k; ++l) hessian[k][l] += x * per_E_[i] * phases_[l].x[i];
       }
+      near_pole = near_pole || sum_x[k] > overfull;
     }
-    // A phase that holds far more than it should has a pole close by, which Newton's method would
-    // leave only by doublings. Scaling each amount by its sum of x is a safe step downhill.
-    if (*std::ranges::min_element(gradient) < -3.0) {
-      for (std::size_t k = 0; k < count; ++k) {
-        double& amount = phases_[k].amount;
-        const double fresh = gradient[k] < -3.0 ? 1e-3 : 0.0;
-        amount = amount > 0.0 ? amount * (1.0 - gradient[k]) : fresh;
-      }
-      return false;
+    if (!near_pole) return advance(bounded_move(sum_x, hessian));
+    // Newton's method would leave it only by doublings. This is a safe step downhill.
+    for (std::size_t k = 0; k < count(); ++k) {
+      const double fresh = sum_x[k] > overfull ? first_amount : 0.0;
+      amount_[k] = amount_[k] > 0.0 ? amount_[k] * sum_x[k] : fresh;
     }
-    return advance(bounded_move(gradient, hessian));
+    return false;
   }
 
   /// Takes as much of the move as is safe. Returns whether that was all of a negligible one.
-  bool advance(const Vector& move) {
-    const std::size_t count = phases_.size();
+  bool advance(const PerPhase& move) {
     double length = 1.0;
-    for (std::size_t k = 0; k < count; ++k) {
-      if (move[k] < 0.0) length = std::min(length, phases_[k].amount / -move[k]);
+    for (std::size_t k = 0; k < count(); ++k) {
+      if (length * move[k] < -amount_[k]) length = amount_[k] / -move[k];
     }
-    // Q is made of logarithms, so a step that leaves each E above a fraction of itself is safe.
     for (std::size_t i = 0; i < feed_.size(); ++i) {
-      double change = 0.0;
-      for (std::size_t k = 0; k < count; ++k) change += move[k] * phases_[k].x[i];
-      if (length * change < -0.7 * E_[i]) length = -0.7 * E_[i] / change;
+      const double change = weighted(move, i) * per_E_[i];
+      if (length * change < -safe_drop) length = -safe_drop / change;
     }
+    constexpr double rounding = 1e-14;
     bool last = length == 1.0;
-    for (std::size_t k = 0; k < count; ++k) {
-      double& amount = phases_[k].amount;
-      last = last && std::abs(move[k]) <= 1e-6 * amount;
-      amount = amount + length * move[k] > 1e-14 * amount ? amount + length * move[k] : 0.0;
+    for (std::size_t k = 0; k < count(); ++k) {
+      last = last && std::abs(move[k]) <= last_step * amount_[k];
+      const double next = amount_[k] + length * move[k];
+      amount_[k] = next > rounding * amount_[k] ? next : 0.0;
     }
     return last;
   }
 
   /// The Newton step, with those empty phases held at zero that it would make negative.
-  Vector bounded_move(const Vector& gradient, Matrix& hessian) const {
-    const std::size_t count = phases_.size();
-    const auto hold = [&](std::size_t k) {
-      for (std::size_t l = 0; l < count; ++l) hessian(k, l) = hessian(l, k) = 0.0;
-      hessian(k, k) = infinity;
-    };
-    for (std::size_t k = 0; k < count; ++k) {
-      hessian(k, k) *= 1.0 + 1e-13;
-      if (phases_[k].amount == 0.0 && gradient[k] >= 0.0) hold(k);
+  PerPhase bounded_move(const PerPhase& sum_x, const Hessian& hessian) const {
+    LaneSet held;
+    for (std::size_t k = 0; k < count(); ++k) {
+      if (amount_[k] == 0.0 && sum_x[k] <= 1.0) held.insert(k);
     }
     for (;;) {
-      Vector move = gradient;
-      if (!solve_downhill(hessian, move)) return {count, 0.0};
+      const PerPhase move = newton_move(sum_x, hessian, held);
       std::size_t k = 0;
-      while (k < count && !(phases_[k].amount == 0.0 && move[k] < 0.0)) ++k;
-      if (k == count) return move;
-      hold(k);
+      while (k < count() && !(amount_[k] == 0.0 && move[k] < 0.0)) ++k;
+      if (k == count()) return move;
+      held.insert(k);
     }
   }
 
+  /// By elimination. With more phases than components the Hessian is singular but for the ridge.
+  PerPhase newton_move(const PerPhase& sum_x, const Hessian& hessian, LaneSet held) const {
+    constexpr double ridge = 1e-13;
+    Hessian factors;
+    PerPhase move;
+    for (std::size_t k = 0; k < count(); ++k) {
+      move[k] = sum_x[k] - 1.0;
+      double pivot = hessian[k][k];
+      for (std::size_t l = 0; l < k; ++l) {
+        factors[k][l] = hessian[k][l];
+        for (std::size_t m = 0; m < l; ++m)
+          factors[k][l] -= factors[k][m] * factors[l][m] * factors[m][m];
+        pivot -= factors[k][l] * factors[k][l] * factors[l][l];
+        move[k] -= factors[k][l] * factors[l][l] * move[l];
+      }
+      pivot = std::max(pivot, ridge * hessian[k][k]);
+      factors[k][k] = held.contains(k) || !(pivot > 0.0) ? 0.0 : 1.0 / pivot;
+    }
+    for (std::size_t k = count(); k-- > 0;) {
+      for (std::size_t l = k + 1; l < count(); ++l) move[k] -= factors[l][k] * move[l];
+      move[k] *= factors[k][k];
+    }
+    return move;
+  }
+
   const Vector& feed_;
-  std::vector<MixturePhase>& phases_;
-  Vector E_;
+  std::span<MixturePhase> phases_;
+  PerPhase amount_;
+  Vector per_E_;
 };
 
 }  // namespace
 
 void rachford_rice(const Vector& feed, std::vector<MixturePhase>& phases) {
-  Sharing(feed, phases).solve();
+  phases.size() == 2 ? QFunction<2>(feed, phases).minimize()
+                     : QFunction<0>(feed, phases).minimize();
   std::erase_if(phases, [](const MixturePhase& phase) { return !(phase.amount > 0.0); });
 }
 

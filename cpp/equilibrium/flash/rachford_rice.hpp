@@ -6,6 +6,9 @@
 
 namespace orthobar {
 
+/// The most phases that a split has at any time on its way.
+inline constexpr std::size_t most_trial_phases = 8;
+
 /// One round of successive substitution: shares the feed out among phases whose psi are held
 /// fixed, and sets their amounts and x. Phases that get nothing are removed.
 ///

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "equilibrium/envelope/boundary_point.hpp"
+#include "equilibrium/flash/caloric_newton.hpp"
 #include "equilibrium/flash/flash.hpp"
 #include "equilibrium/flash/specified_state.hpp"
 #include "runtime/text.hpp"
@@ -43,8 +44,9 @@ std::optional<double> boiling(const System& fluid, Search::Unknown unknown, doub
   return seeks_T ? state.T[0] : state.p[0];
 }
 
-PhaseSet at_caloric(const System& fluid, const Mixture& mixture, Equilibrator equilibrate,
-                    bool is_enthalpy, double p, double target, const PhaseSet* nearby) {
+PhaseSet at_caloric(const System& fluid, Mixture& mixture, const Vector* z,
+                    Equilibrator equilibrate, bool is_enthalpy, double p, double target,
+                    const PhaseSet* nearby) {
   Search search{.unknown = Search::temperature,
                 .given = p,
                 .start = nearby != nullptr ? nearby->T : 350.0,
@@ -59,6 +61,11 @@ PhaseSet at_caloric(const System& fluid, const Mixture& mixture, Equilibrator eq
   }
   if (search.lowest >= search.highest)
     refuse("the ideal-gas data of the components share no range of T");
+  if (z != nullptr && z->size() > 1) {
+    auto set =
+        newton_at_caloric(mixture, fluid.substances(), *z, is_enthalpy, target, search, nearby);
+    if (set) return std::move(*set);
+  }
   const auto measure = [&](const PhaseSet& set) {
     const Caloric caloric = caloric_of(mixture, fluid.substances(), set);
     return is_enthalpy ? caloric.h : caloric.s;
@@ -141,15 +148,16 @@ PhaseSet warm_or_cold(const Mixture& mixture, const PhaseSet* nearby,
 }
 
 /// The state of a specification that gives no vapour fraction.
-PhaseSet at_specification(const System& fluid, const Mixture& mixture, Equilibrator equilibrate,
-                          Specification specification, double first, double second,
-                          const PhaseSet* nearby, FunctionRef<double()> first_pressure) {
+PhaseSet at_specification(const System& fluid, Mixture& mixture, const Vector* z,
+                          Equilibrator equilibrate, Specification specification, double first,
+                          double second, const PhaseSet* nearby,
+                          FunctionRef<double()> first_pressure) {
   const auto from_nearby = [&](double T, double p, const PhaseSet* latest) {
     return equilibrate(T, p, latest != nullptr ? latest : nearby);
   };
   if (specification == Specification::T_p) return equilibrate(first, second, nearby);
   if (specification != Specification::T_rho) {
-    return at_caloric(fluid, mixture, from_nearby, specification == Specification::p_h, first,
+    return at_caloric(fluid, mixture, z, from_nearby, specification == Specification::p_h, first,
                       second, nearby);
   }
   const bool split_nearby = nearby != nullptr && nearby->phases.size() > 1;
@@ -200,7 +208,7 @@ PhaseSet solve_flash(const System& fluid, Mixture& mixture, const Vector& z,
     return flash(mixture, z, T, p, latest);
   };
   return warm_or_cold(mixture, nearby, [&](const PhaseSet* start) {
-    return at_specification(fluid, mixture, equilibrate, specification, first, second, start,
+    return at_specification(fluid, mixture, &z, equilibrate, specification, first, second, start,
                             [&] { return likely_pressure(mixture, z, first, second); });
   });
 }
@@ -211,8 +219,9 @@ PhaseSet solve_equilibrium(const System& fluid, Reactor& reactor, Specification 
     return reactor.equilibrate(T, p, latest);
   };
   return warm_or_cold(reactor.mixture(), nearby, [&](const PhaseSet* start) {
-    return at_specification(fluid, reactor.mixture(), equilibrate, specification, first, second,
-                            start, [&] { return std::min(second * gas_constant * first, 3e7); });
+    return at_specification(fluid, reactor.mixture(), nullptr, equilibrate, specification, first,
+                            second, start,
+                            [&] { return std::min(second * gas_constant * first, 3e7); });
   });
 }
 

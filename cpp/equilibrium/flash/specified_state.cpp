@@ -149,7 +149,8 @@ Caloric caloric_of(const Mixture& mixture, std::span<const Substance> substances
       x[mixture.component(i)][k] = set.phases[k].x[i];
   }
   Directional a;
-  mixture.model().differentiate(lanes, at, {.T = at.T}, a);
+  const Coordinates along_T{.T = at.T};
+  mixture.model().differentiate_twice(lanes, at, along_T, along_T, a);
 
   Caloric sum{};
   for (const std::size_t k : lanes) {
@@ -157,9 +158,10 @@ Caloric caloric_of(const Mixture& mixture, std::span<const Substance> substances
     const PhaseProperties properties{.T = set.T,
                                      .rho = phase.rho,
                                      .Z = set.P() / phase.rho,
-                                     .residual = {a.a[k], a.u[k], 0.0, 0.0, 0.0, 0.0}};
+                                     .residual = {a.a[k], a.u[k], a.uv[k], 0.0, 0.0, 0.0}};
     const IdealProperties ideal = ideal_mixture(substances, set.T, mixture.widen(phase.x));
     sum.h += phase.amount * properties.h(ideal);
+    sum.cv += phase.amount * properties.cv(ideal);
     sum.s += phase.amount * properties.s(ideal);
   }
   return sum;

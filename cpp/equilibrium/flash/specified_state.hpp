@@ -35,8 +35,9 @@ PhaseSet find_state(Equilibrator equilibrate, Measure measure, double target, co
                     bool& reached);
 
 struct Caloric {
-  double h;  ///< J per mole of feed
-  double s;  ///< J/K per mole of feed
+  double h;   ///< J per mole of feed
+  double s;   ///< J/K per mole of feed
+  double cv;  ///< that of the phases, each at its own volume
 };
 
 Caloric caloric_of(const Mixture& mixture, std::span<const Substance> substances,

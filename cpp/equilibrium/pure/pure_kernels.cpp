@@ -1,5 +1,6 @@
 #include "equilibrium/pure/pure_kernels.hpp"
 
+#include "equilibrium/density/halley.hpp"
 #include "equilibrium/density/walk_limits.hpp"
 #include "thermo/constants.hpp"
 #include "thermo/packs.hpp"
@@ -72,16 +73,14 @@ struct SteepWalk {
     PackMask done = abs(newton) <= last_step * rho;
     walking = walking & (slope >= steep);
     if (is_first) {
-      // Murnaghan (1944): the bulk modulus of a liquid grows as about the eighth power of density.
-      const Pack stiffening = max(1.0 + 8.0 * newton / rho, Pack(0.1));
-      step = select(done, newton, rho * (sqrt(sqrt(sqrt(stiffening))) - 1.0));
+      step = select(done, newton, murnaghan_step(newton, rho));
     } else {
       const Pack stride = rho - last_rho;
       const Pack per_stride = 1.0 / stride;
       walking = walking & ((abs(stride) < 1e-4 * rho) | ((P - last_P) * per_stride >= steep));
       const Pack correction = 0.5 * newton * (slope - last_slope) * per_stride * compliance;
-      const PackMask corrects = abs(correction) < 0.3;
-      step = select(corrects, newton * (1.0 - correction * (1.0 - 1.5 * correction)), newton);
+      const PackMask corrects = abs(correction) < largest_correction;
+      step = select(corrects, halley_step(newton, correction), newton);
       done = done | (corrects & (abs(step) < 1e-5 * rho) &
                      (abs(step * correction * stride) < last_correction * rho * rho));
     }

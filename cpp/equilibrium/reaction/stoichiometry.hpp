@@ -36,7 +36,7 @@ class Stoichiometry {
   void count_feed();
 
   Vector feed_;
-  SmallArray<std::size_t, 12> basis_;
+  SmallArray<std::size_t, 32> basis_;
   Matrix content_;
   Vector totals_;
 };

@@ -2,271 +2,193 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "equilibrium/stability/trial_phases.hpp"
-#include "runtime/text.hpp"
+#include "equilibrium/stability/hidden_minima.hpp"
+#include "equilibrium/stability/minimize_tpd.hpp"
 #include "thermo/isotherm.hpp"
 
 namespace orthobar {
 namespace {
 
+using B = TrialBlock;
+
+// Packings, as shares of the typical liquid's. Between the first two a phase may be near a critical
+// point; beyond the third it counts as a liquid.
+constexpr double thin_gas = 0.1;
+constexpr double dense_liquid = 0.7;
+constexpr double condensed = 0.5;
+
 /// A phase with dP/drho below this may have a denser one close by.
 constexpr double compressible = 0.6;
 
-enum class Progress : unsigned char { going, harmless, unstable };
+/// Bounds on the relative difference in packing within which a known phase's well holds nothing
+/// else. A nearly pure fluid close to its critical point splits into phases of almost one
+/// composition, so the reach shrinks with dP/drho.
+constexpr double least_reach = 1e-5;
+constexpr double greatest_reach = 0.2;
 
-struct Trial {
-  MixturePhase phase;
-  Vector ln_x;
-  double distance = infinity;  ///< above the tangent plane
-  double gradient = infinity;  ///< the mean square of the residuals
+/// A step from a pure liquid that changes the activity coefficients by less than a factor e has
+/// passed no minimum: a regular solution splits only beyond e².
+constexpr double mild_nonideality = 1.0;
 
-  explicit Trial(const MixturePhase& start) : phase(start), ln_x(start.x.size(), 0.0) {}
-};
-
-class TangentPlane {
+class StabilityTest {
  public:
-  TangentPlane(Mixture& mixture, const PhaseSet& set)
-      : mixture_(mixture),
-        set_(set),
-        plane_(common_potentials(set.phases)),
-        slope_(set.phases.size(), [&](std::size_t k) { return slope_of(set.phases[k]); }) {
-    ln_known_.reserve(set.phases.size());
-    for (const MixturePhase& known : set.phases) {
-      ln_known_.emplace_back(size(), [&](std::size_t i) { return std::log(known.x[i]); });
-    }
-  }
-
-  std::vector<Trial> starts() const {
-    const double liquid = mixture_.model().packing().liquid;
-    std::vector<Trial> trials;
-    trials.reserve(size() + 2);
-    step(trials.emplace_back(MixturePhase(plane_)));
-    if (std::ranges::none_of(set_.phases,
-                             [&](const auto& each) { return each.packing > 0.5 * liquid; })) {
-      Trial& condensed = trials.emplace_back(MixturePhase(set_.phases[0].x));
-      condensed.phase.packing = liquid;
-      condensed.ln_x = ln_known_[0];
-    }
-    for (const MixturePhase& pure : pure_liquids(mixture_, set_.T, set_.p)) {
-      Trial& trial = trials.emplace_back(pure);
-      trial.distance = dot(pure.x, pure.psi) - dot(pure.x, plane_);
-      step(trial);
-    }
-    return trials;
-  }
-
-  /// Successive substitution on up to a block of trials, and Newton's method on those it fails.
-  const Trial* search(std::span<Trial> trials) {
-    LaneSet open = LaneSet::first(trials.size());
-    LaneSet slow;
-    const Trial* best = nullptr;
-    for (std::size_t round = 0; !open.empty() && best == nullptr; ++round) {
-      open = update(trials, open);
-      for (const std::size_t k : open) {
-        Trial& trial = trials[k];
-        const double before = trial.distance;
-        const double steeper = trial.gradient;
-        const Progress progress = judge(trial);
-        if (progress == Progress::unstable) {
-          if (best == nullptr || trial.distance < best->distance) best = &trial;
-        } else if (progress == Progress::harmless || repeats(trials, open, k)) {
-          open.erase(k);
-        } else if (trial.distance > before || round > 11 + size() ||
-                   (round > 1 + size() / 2 && trial.gradient > 0.3 * steeper)) {
-          open.erase(k);
-          slow.insert(k);
-        } else {
-          step(trial);
-        }
+  StabilityTest(Mixture& mixture, const PhaseSet& set)
+      : size_(mixture.size()),
+        liquid_(mixture.model().packing().liquid),
+        ln_known_(set.phases.size() * size_),
+        potentials_(size_),
+        volumes_(size_),
+        dP_drho_(set.phases.size(), infinity),
+        known_(set.phases.size()),
+        hosts_(size_),
+        problem_{.mixture = mixture,
+                 .set = set,
+                 .plane = {.P = set.P(),
+                           .potentials = potentials_,
+                           .volumes = volumes_,
+                           .known = known_}},
+        minimizer_(problem_) {
+    find_compressibilities();
+    Vector richest(size_, 0.0);
+    for (std::size_t k = 0; k < set.phases.size(); ++k) {
+      const MixturePhase& phase = set.phases[k];
+      double* const ln_x = &ln_known_[k * size_];
+      for (std::size_t i = 0; i < size_; ++i) {
+        ln_x[i] = std::log(std::max(phase.x[i], least_fraction));
+        if (phase.x[i] < richest[i]) continue;
+        richest[i] = phase.x[i];
+        potentials_[i] = ln_x[i] + phase.psi[i];
       }
+      known_[k] = {.x = phase.x.data(),
+                   .ln_x = ln_x,
+                   .packing = phase.packing,
+                   .reach = std::clamp(2.0 * dP_drho_[k], least_reach, greatest_reach)};
     }
-    for (const std::size_t k : slow) {
-      met_soft_well_ = true;
-      if (best == nullptr && descend(trials[k]) == Progress::unstable) best = &trials[k];
-    }
-    return best;
   }
 
-  /// Substitution can carry every trial to one side of a soft well, past a second that lies just
-  /// beyond it on the other. So Newton's method also starts from both sides of such a well.
-  std::optional<MixturePhase> search_beside_soft_wells() {
-    for (std::size_t k = 0; k < set_.phases.size() && size() > 1; ++k) {
-      std::optional<MixturePhase> found;
-      const MixturePhase& known = set_.phases[k];
-      if (slope_[k] < compressible) {
-        found = descend(wells_in_density(mixture_, set_, known, slope_[k], plane_));
-      }
-      if (!found && met_soft_well_) found = descend(soft_neighbours(mixture_, set_.T, known));
-      if (found) return found;
+  std::optional<MixturePhase> run() {
+    if (auto found = from_pure_and_ideal()) return found;
+    if (host_count_ > 0) {
+      const auto hosts = std::span(hosts_).first(host_count_);
+      if (auto found = newton(scan_dilution(problem_, *pure_, hosts))) return found;
+    }
+    for (std::size_t k = 0; k < known_.size(); ++k) {
+      if (auto found = beside(k)) return found;
     }
     return std::nullopt;
   }
 
  private:
-  std::size_t size() const { return plane_.size(); }
-  double residual(const Trial& trial, std::size_t i) const {
-    return trial.ln_x[i] + trial.phase.psi[i] - plane_[i];
-  }
-
-  /// dP/drho of a known phase, or infinity for a thin gas or a dense liquid, which are never soft.
-  double slope_of(const MixturePhase& known) const {
-    double slope = infinity;
-    const double denseness = known.packing / mixture_.model().packing().liquid;
-    if (denseness < 0.1 || denseness > 0.7) return slope;
-    mixture_.model().with_isotherm(set_.T, mixture_.widen(known.x), [&](const Isotherms& isotherm) {
-      slope = point_at(isotherm, known.rho).slope;
+  void find_compressibilities() {
+    const std::span<const MixturePhase> phases = problem_.set.phases;
+    LaneSet between;
+    Lanes rho{};
+    for (const std::size_t k : LaneSet::first(phases.size())) {
+      rho[k] = phases[k].rho;
+      if (phases[k].packing > thin_gas * liquid_ && phases[k].packing < dense_liquid * liquid_)
+        between.insert(k);
+    }
+    if (between.empty()) return;
+    problem_.mixture.with_isotherms(problem_.set.T, phases, [&](const Isotherms& isotherms) {
+      DensitySeries<2> a;
+      isotherms.slopes(between, rho, a);
+      for (const std::size_t k : between) dP_drho_[k] = slope_at(a, rho, k);
     });
-    return slope;
   }
 
-  /// Gives the trials that have a density.
-  LaneSet update(std::span<Trial> trials, LaneSet open) {
-    std::array<MixturePhase*, block_size> phases{};
-    std::size_t count = 0;
-    for (const std::size_t k : open) phases[count++] = &trials[k].phase;
-    const LaneSet found =
-        mixture_.update(set_.T, set_.P(), std::span(phases).first(count), rough_density);
-    count = 0;
-    for (const std::size_t k : open) {
-      if (!found.contains(count++)) open.erase(k);
+  /// Starts from each known composition on its other branch, from each pure liquid, and from the
+  /// ideal gas of the same fugacities.
+  std::optional<MixturePhase> from_pure_and_ideal() {
+    TrialPhases trials(problem_, known_.size() + size_ + 1);
+    for (const KnownPhase& known : known_) {
+      const bool is_liquid = known.packing > condensed * liquid_;
+      trials.add({known.x, size_}, {known.ln_x, size_}, 0.0, is_liquid ? 0.0 : liquid_);
     }
-    return open;
+    add_pure_liquids(trials);
+    const Trial gas = trials.add_pure(0, 0.0);
+    const double ln_P = std::log(problem_.plane.P);
+    for (std::size_t i = 0; i < size_; ++i) gas.psi(i) = ln_P;
+    gas[&B::Z] = 1.0;  // With no density yet, it lies infinitely far above the plane.
+
+    if (auto found = minimizer_.substitute(trials, 0)) return found;
+    trials.update(trials.size());
+    note_long_strides(trials);
+    if (auto found = minimizer_.substitute(trials, 1)) return found;
+    return minimizer_.finish(trials, 2);
   }
 
-  /// Sets x from its unscaled logarithms.
-  void rescale(Trial& trial) const {
-    const double top = *std::ranges::max_element(trial.ln_x);
-    for (std::size_t i = 0; i < size(); ++i) {
-      trial.ln_x[i] = std::max(trial.ln_x[i] - top, -640.0);
-      trial.phase.x[i] = std::exp(trial.ln_x[i]);
+  /// Also updates the trials before them.
+  void add_pure_liquids(TrialPhases& trials) {
+    const std::size_t first = trials.size();
+    for (std::size_t i = 0; i < size_; ++i) trials.add_pure(i, liquid_);
+    std::optional<PureLiquids>& kept = problem_.mixture.pure_liquids();
+    const bool known = kept && kept->T == problem_.set.T && kept->p == problem_.set.p;
+    trials.update(known ? first : trials.size());
+    if (!known) kept.emplace(problem_.set.T, problem_.set.p, size_);
+    pure_ = &*kept;
+    const auto exchange = [&](double& in_trial, double& in_memory) {
+      known ? in_trial = in_memory : in_memory = in_trial;
+    };
+    for (std::size_t host = 0; host < size_; ++host) {
+      const Trial trial = trials[first + host];
+      for (std::size_t i = 0; i < size_; ++i) exchange(trial.psi(i), kept->psi(host, i));
+      exchange(trial[&B::rho], kept->rho[host]);
+      exchange(trial[&B::packing], kept->packing[host]);
+      exchange(trial[&B::Z], kept->Z[host]);
+      volumes_[host] = kept->packing[host] / kept->rho[host];
+      if (kept->packing[host] > condensed * liquid_) trial[&B::host] = static_cast<double>(host);
     }
-    const double ln_sum = std::log(normalise(trial.phase.x));
-    for (double& each : trial.ln_x) each -= ln_sum;
   }
 
-  void step(Trial& trial) const {
-    for (std::size_t i = 0; i < size(); ++i) trial.ln_x[i] = plane_[i] - trial.phase.psi[i];
-    rescale(trial);
+  /// Lists the pure liquids whose first step may have passed a minimum.
+  void note_long_strides(TrialPhases& trials) {
+    for (std::size_t k = 0; k < trials.size(); ++k) {
+      const Trial trial = trials[k];
+      const double mark = std::exchange(trial[&B::host], -1.0);
+      if (mark < 0.0) continue;
+      const auto host = static_cast<std::size_t>(mark);
+      const auto change = [&](std::size_t i) {
+        return std::abs(trial.psi(i) - pure_->psi(host, i));
+      };
+      double nonideality = change(host);
+      for (std::size_t i = 0; i < size_; ++i) nonideality += trial.x(i) * change(i);
+      if (!(nonideality < mild_nonideality)) hosts_[host_count_++] = host;
+    }
   }
 
-  Progress judge(Trial& trial, double tolerance = stability_tolerance) {
-    const Vector& x = trial.phase.x;
-    const Vector g(size(), [&](std::size_t i) { return residual(trial, i); });
-    trial.distance = dot(x, g);
-    if (trial.distance < -tolerance) return Progress::unstable;
-
-    trial.gradient = 0.0;
-    double growth = 0.0;  // of the component that would grow most, were it not a trace
-    for (std::size_t i = 0; i < size(); ++i) {
-      const double excess = g[i] - trial.distance;
-      trial.gradient += x[i] * excess * excess;
-      if (excess < -growth && trial.ln_x[i] - excess > -14.0) growth = -excess;
+  std::optional<MixturePhase> beside(std::size_t k) {
+    const MixturePhase& known = problem_.set.phases[k];
+    if (dP_drho_[k] < compressible) {
+      if (auto found = newton(scan_density(problem_, known, dP_drho_[k]))) return found;
     }
-    // What is left to gain is the gradient over twice the curvature. That is rarely below 0.01, but
-    // near a critical point it vanishes with the distance.
-    const double curvature = std::clamp(10.0 * trial.distance, 1e-9, 1e-3);
-    if (growth < 0.1 && trial.gradient < curvature * (trial.distance + tolerance) + 1e-21) {
-      return Progress::harmless;
-    }
-    for (std::size_t k = 0; k < set_.phases.size(); ++k) {
-      if (growth < 1.0 && slides_into(trial, g, k)) return Progress::harmless;
-    }
-    return Progress::going;
+    if (!minimizer_.met_low_curvature()) return std::nullopt;
+    const Starts neighbours = scan_flattest_direction(problem_, known);
+    TrialPhases trials(problem_, neighbours.size());
+    for (const MixturePhase& start : neighbours) trials.add(start);
+    return minimizer_.finish(trials, 2);
   }
 
-  /// Whether the trial is in the parabolic well around a known phase, where the distance is half
-  /// the gradient times the way to go (Michelsen 1982).
-  bool slides_into(const Trial& trial, const Vector& g, std::size_t k) {
-    const MixturePhase& known = set_.phases[k];
-    // How far in density the well can be trusted to hold nothing else. A nearly pure fluid close to
-    // its critical point splits into phases of almost one composition.
-    const double reach = std::clamp(2.0 * slope_[k], 1e-5, 0.2);
-    if (trial.distance > 0.02 || std::abs(trial.phase.packing / known.packing - 1.0) > reach)
-      return false;
-    double slope = 0.0;
-    double apart = 0.0;
-    for (std::size_t i = 0; i < size(); ++i) {
-      slope += (trial.phase.x[i] - known.x[i]) * g[i];
-      apart += (trial.phase.x[i] - known.x[i]) * (trial.ln_x[i] - ln_known_[k][i]);
-    }
-    if (apart >= 0.02) return false;
-    if (apart < 1e-10 && alike(trial.phase, known, 1e-5)) return true;
-    // Far from a spinodal the well is nearly that of an ideal mixture, and holds nothing else.
-    if (slope > 0.5 * apart && trial.distance > 0.3 * slope) return true;
-    met_soft_well_ = true;
-    return std::abs(2.0 * trial.distance - slope) < 0.1 * slope;
-  }
-
-  /// Whether an earlier open trial is already where this one is going.
-  static bool repeats(std::span<const Trial> trials, LaneSet open, std::size_t k) {
-    for (std::size_t other = 0; other < k; ++other) {
-      if (open.contains(other) && alike(trials[other].phase, trials[k].phase, 1e-5)) return true;
-    }
-    return false;
-  }
-
-  /// Newton's method in the square roots of the amounts, taking only steps that go down.
-  Progress descend(Trial& trial) {
-    // These densities are exact, and so is the plane of a single phase: the shallow wells close to
-    // a critical point can then be told from rounding.
-    const double tolerance = set_.phases.size() == 1 ? 5e-13 : stability_tolerance;
-    if (!mixture_.update(set_.T, set_.P(), trial.phase)) return Progress::harmless;
-    for (int count = 0; count < 200; ++count) {
-      const Curvature c = mixture_.curvature(set_.T, trial.phase);
-      if (const Progress progress = judge(trial, tolerance); progress != Progress::going)
-        return progress;
-      const Vector root(size(), [&](std::size_t i) { return std::sqrt(trial.phase.x[i]); });
-      Vector move(size(),
-                  [&](std::size_t i) { return root[i] * (residual(trial, i) - trial.distance); });
-      Matrix hessian(size());
-      for (std::size_t i = 0; i < size(); ++i) {
-        for (std::size_t j = 0; j <= i; ++j) hessian(i, j) = root[i] * root[j] * c.dlnphi_dn(i, j);
-        hessian(i, i) += 1.0;
-      }
-      if (!solve_downhill(hessian, move)) break;
-      const double length = std::min(1.0, 0.3 / largest_magnitude(move));
-      for (std::size_t i = 0; i < size(); ++i) move[i] /= root[i];
-      const Progress progress = search_line(trial, move, length, tolerance);
-      if (progress != Progress::going) return progress;
-    }
-    throw Error(Status::not_converged,
-                text("the stability test at ", set_.T, " K and ", set_.p, " Pa did not converge"));
-  }
-
-  std::optional<MixturePhase> descend(std::span<const MixturePhase> starts) {
+  std::optional<MixturePhase> newton(const Starts& starts) {
     for (const MixturePhase& start : starts) {
-      Trial trial(start);
-      for (std::size_t i = 0; i < size(); ++i) trial.ln_x[i] = std::log(start.x[i]);
-      if (descend(trial) == Progress::unstable) return trial.phase;
+      if (auto found = minimizer_.newton(start)) return found;
     }
     return std::nullopt;
   }
 
-  /// Takes as much of a move in ln x as goes down.
-  Progress search_line(Trial& trial, const Vector& move, double length, double tolerance) {
-    const Trial start = trial;
-    for (int halving = 0; halving < 30; ++halving) {
-      trial = start;
-      for (std::size_t i = 0; i < size(); ++i)
-        trial.ln_x[i] += std::ldexp(length, -halving) * move[i];
-      rescale(trial);
-      if (!mixture_.update(set_.T, set_.P(), trial.phase)) continue;
-      const Progress progress = judge(trial, tolerance);
-      const bool level =
-          trial.distance < start.distance + 1e-14 && trial.gradient < 0.5 * start.gradient;
-      if (trial.distance < start.distance || level) return progress;
-    }
-    // No way down is left: this is a minimum, to rounding, or the edge of the model.
-    return Progress::harmless;
-  }
-
-  Mixture& mixture_;
-  const PhaseSet& set_;
-  Vector plane_;
-  Vector slope_;
-  std::vector<Vector> ln_known_;
-  bool met_soft_well_ = false;
+  std::size_t size_;
+  double liquid_;
+  SmallArray<double, 64> ln_known_;
+  Vector potentials_;
+  Vector volumes_;
+  Vector dP_drho_;  ///< infinite for a thin gas or a dense liquid
+  SmallArray<KnownPhase, 8> known_;
+  const PureLiquids* pure_ = nullptr;
+  Indices hosts_;
+  std::size_t host_count_ = 0;
+  StabilityProblem problem_;
+  TpdMinimizer minimizer_;
 };
 
 }  // namespace
@@ -279,13 +201,7 @@ Vector common_potentials(std::span<const MixturePhase> phases) {
 }
 
 std::optional<MixturePhase> find_instability(Mixture& mixture, const PhaseSet& set) {
-  TangentPlane plane(mixture, set);
-  std::vector<Trial> trials = plane.starts();
-  for (std::size_t first = 0; first < trials.size(); first += block_size) {
-    const auto some = std::span(trials).subspan(first, std::min(block_size, trials.size() - first));
-    if (const Trial* found = plane.search(some)) return found->phase;
-  }
-  return plane.search_beside_soft_wells();
+  return StabilityTest(mixture, set).run();
 }
 
 }  // namespace orthobar

@@ -12,9 +12,9 @@ inline constexpr double stability_tolerance = 1e-10;
 /// The tangent-plane test of Michelsen (1982) on phases that are in equilibrium with each other.
 /// Gives a phase whose forming would lower the Gibbs energy, or nothing if they are stable.
 ///
-/// The trials start from the ideal gas of the same fugacities and from each pure liquid, and go
-/// downhill together in the lanes of the kernels. Near a critical point, more start on both sides
-/// of each phase.
+/// The trials start from the ideal gas of the same fugacities, from each pure liquid and from the
+/// other root of each phase, and go downhill together in the lanes of the kernels. Scans then look
+/// for the minima that their steps can pass: of heavy solutes, and near critical points.
 std::optional<MixturePhase> find_instability(Mixture& mixture, const PhaseSet& set);
 
 /// ln(f/RT) of each component, read in the phase that is richest in it.

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "equilibrium/stability/trial_phases.hpp"
+
+// Successive substitution can stride over a minimum of the tangent-plane distance. These scans look
+// where it does, and give starts for Newton's method.
+
+namespace orthobar {
+
+using Starts = std::vector<MixturePhase>;
+
+/// Between each of some pure liquids and the composition that its first substitution gives: there
+/// lies a heavy solute or a polymer that is swollen with its solvent.
+Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
+                     std::span<const std::size_t> hosts);
+
+/// Beside a phase that is easily compressed, with the given dP/drho: at other densities.
+Starts scan_density(const StabilityProblem& problem, const MixturePhase& known, double dP_drho);
+
+/// Near a spinodal or a critical point: on both sides of a phase, along the direction in which its
+/// Gibbs energy is flattest.
+Starts scan_flattest_direction(const StabilityProblem& problem, MixturePhase known);
+
+}  // namespace orthobar

@@ -1,0 +1,216 @@
+#include "equilibrium/stability/minimize_tpd.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "equilibrium/stability/stability.hpp"
+#include "runtime/text.hpp"
+
+namespace orthobar {
+namespace {
+
+using B = TrialBlock;
+
+/// With exact densities and the exact plane of a single phase, the shallow minima close to a
+/// critical point can be told from rounding down to this.
+constexpr double exact_tpd_tolerance = 5e-13;
+/// A rise of the distance by less than this is the error of a rough density.
+constexpr double tpd_noise = 1e-8;
+
+// Substitution gives way to Newton's method after this many rounds, or after the fewer if a round
+// leaves more than this share of the gradient.
+constexpr int most_rounds = 30;
+constexpr int patient_rounds = 12;
+constexpr double slow_convergence = 0.6;
+
+constexpr int most_newton_steps = 300;
+constexpr int most_halvings = 30;
+
+/// A trial is not at rest while the logarithm of a fraction still rises by this much.
+constexpr double resting_growth = 0.1;
+
+// Divergences from a known phase: within the first a trial may be in its well; within the second
+// it is close; within the third it is that phase.
+constexpr double well_radius = 0.1;
+constexpr double close_by = 0.02;
+constexpr double same_composition = 1e-10;
+constexpr double same_packing = 1e-5;
+
+// Two trials this close in volume fractions and relative packing have one fate.
+constexpr double duplicate_fractions = 0.01;
+constexpr double duplicate_packing = 0.05;
+
+/// Newton's method takes care over components with more than this share of the volume, and changes
+/// their logarithms by no more than the second.
+constexpr double major_share = 0.005;
+constexpr double longest_ln_step = 0.7;
+/// The longest step in 2 sqrt(x).
+constexpr double longest_step = 0.3;
+
+}  // namespace
+
+/// In the parabolic well around a known phase, the distance is half the slope (Michelsen 1982).
+inline bool TpdMinimizer::falls_into_known_phase(const Trial& trial) {
+  const double divergence = trial[&B::divergence];
+  const double slope = trial[&B::slope];
+  const double tpd = trial[&B::tpd];
+  if (!(divergence < well_radius && trial[&B::growth] < 1.0)) return false;
+  if (divergence < same_composition && trial[&B::packing_gap] < same_packing) return true;
+  // Far from a spinodal the well is nearly that of an ideal mixture, and holds nothing else.
+  if (slope > 0.5 * divergence && tpd > 0.3 * slope && tpd < slope + close_by) return true;
+  const bool parabolic = std::abs(2.0 * tpd - slope) < 0.1 * slope;
+  if (parabolic || divergence < close_by) met_low_curvature_ = true;
+  return parabolic;
+}
+
+inline TpdMinimizer::Progress TpdMinimizer::judge(const Trial& trial, double tolerance) {
+  const double tpd = trial[&B::tpd];
+  if (tpd < -tolerance) return Progress::unstable;
+  if (std::isnan(tpd)) return Progress::arrived;  // at the edge of the model
+  if (tpd == infinity) return Progress::going;
+  // What is left to gain is the gradient over twice the curvature. That is rarely below 0.01, but
+  // near a critical point it vanishes with the distance.
+  constexpr double gradient_rounding = 1e-21;
+  const double curvature = std::clamp(10.0 * tpd, 1e-9, 1e-3);
+  const bool at_rest = trial[&B::growth] < resting_growth &&
+                       trial[&B::gain] < 0.5 * (tpd + tolerance) &&
+                       trial[&B::gradient] < curvature * (tpd + tolerance) + gradient_rounding;
+  return at_rest || falls_into_known_phase(trial) ? Progress::arrived : Progress::going;
+}
+
+void TpdMinimizer::merge_duplicates(TrialPhases& trials) const {
+  const std::span<const double> volumes = problem_.plane.volumes;
+  const auto coincide = [&](const Trial& a, const Trial& b) {
+    if (std::abs(a[&B::packing] - b[&B::packing]) > duplicate_packing * a[&B::packing])
+      return false;
+    const double of_a = a[&B::next_volume];
+    const double of_b = b[&B::next_volume];
+    double room = duplicate_fractions * of_a * of_b;
+    for (std::size_t i = 0; i < volumes.size() && room > 0.0; ++i) {
+      room -= volumes[i] * std::abs(a.next_x(i) * of_b - b.next_x(i) * of_a);
+    }
+    return room > 0.0;
+  };
+  for (std::size_t k = trials.size(); k-- > 1;) {
+    // Close to a known phase, a saddle may lie between any two.
+    const Trial trial = trials[k];
+    if (trial[&B::divergence] < close_by || trial[&B::host] >= 0.0) continue;
+    for (std::size_t other = 0; other < k; ++other) {
+      if (!coincide(trial, trials[other])) continue;
+      trials.remove(k);
+      break;
+    }
+  }
+}
+
+std::optional<MixturePhase> TpdMinimizer::substitute(TrialPhases& trials, int round) {
+  trials.substitute();
+  std::optional<std::size_t> lowest;
+  double least_tpd = -stability_tolerance;
+  for (std::size_t k = 0; k < trials.size(); ++k) {
+    if (!(trials[k][&B::tpd] < least_tpd)) continue;
+    least_tpd = trials[k][&B::tpd];
+    lowest = k;
+  }
+  if (lowest) return trials[*lowest].phase();
+
+  for (std::size_t k = trials.size(); k-- > 0;) {
+    const Trial trial = trials[k];
+    if (judge(trial, stability_tolerance) == Progress::going) {
+      const bool overshot = round > 1 && trial[&B::tpd] > trial[&B::last_tpd] + tpd_noise;
+      const bool slow = round >= most_rounds ||
+                        (round >= patient_rounds &&
+                         trial[&B::gradient] > slow_convergence * trial[&B::last_gradient]);
+      if (!overshot && !slow) continue;
+      met_low_curvature_ = true;
+      set_aside_.push_back(overshot ? trial.previous_phase() : trial.phase());
+    }
+    trials.remove(k);
+  }
+  merge_duplicates(trials);
+  trials.advance();
+  return std::nullopt;
+}
+
+std::optional<MixturePhase> TpdMinimizer::finish(TrialPhases& trials, int round) {
+  for (; trials.size() > 0; ++round) {
+    trials.update(trials.size());
+    if (auto found = substitute(trials, round)) return found;
+  }
+  for (; !set_aside_.empty(); set_aside_.pop_back()) {
+    if (auto found = newton(set_aside_.back())) return found;
+  }
+  return std::nullopt;
+}
+
+/// The step in ln x, shortened so that it stays within one well; NaN if there is none.
+Vector TpdMinimizer::newton_step(MixturePhase& phase) const {
+  const std::size_t n = phase.x.size();
+  const Curvature curvature = problem_.mixture.curvature(problem_.set.T, phase);
+  const Vector root(n, [&](std::size_t i) { return std::sqrt(phase.x[i]); });
+  const Vector g(n,
+                 [&](std::size_t i) { return phase.potential(i) - problem_.plane.potentials[i]; });
+  const double tpd = dot(phase.x, g);
+  Vector step(n, [&](std::size_t i) { return root[i] * (g[i] - tpd); });
+  if (!solve_downhill(curvature.scaled_hessian(root), step)) return {n, not_a_number};
+
+  Vector share(n, [&](std::size_t i) { return phase.x[i] * problem_.plane.volumes[i]; });
+  normalise(share);
+  double length = std::min(1.0, longest_step / largest_magnitude(step));
+  for (std::size_t i = 0; i < n; ++i) {
+    step[i] /= root[i];
+    if (share[i] > major_share) length = std::min(length, longest_ln_step / std::abs(step[i]));
+  }
+  for (std::size_t i = 0; i < n; ++i) {
+    step[i] *= length;
+    if (step[i] > longest_ln_step)
+      step[i] = std::min(step[i], std::log(2.0 * major_share / share[i]));
+  }
+  return step;
+}
+
+std::optional<MixturePhase> TpdMinimizer::newton(const MixturePhase& start) {
+  const PhaseSet& set = problem_.set;
+  const double tolerance = set.phases.size() == 1 ? exact_tpd_tolerance : stability_tolerance;
+  TrialPhases one(problem_, 1);
+  const Trial trial = one[0];
+  const auto visit = [&](const MixturePhase& phase) {
+    one.clear();
+    one.add(phase);
+    one.update(1, exact_density);
+    one.substitute();
+  };
+  // Takes as much of a step as goes down. Where rounding hides the descent, the gradient shows it.
+  const auto search_line = [&](const MixturePhase& from, const Vector& step) {
+    constexpr double tpd_rounding = 1e-14;
+    const double tpd = trial[&B::tpd];
+    const double gradient = trial[&B::gradient];
+    for (int halving = 0; halving < most_halvings; ++halving) {
+      MixturePhase next = from;
+      for (std::size_t i = 0; i < step.size(); ++i) {
+        next.x[i] = std::max(next.x[i] * std::exp(std::ldexp(step[i], -halving)), least_fraction);
+      }
+      normalise(next.x);
+      visit(next);
+      if (trial[&B::tpd] < tpd + (trial[&B::gradient] < 0.5 * gradient ? tpd_rounding : 0.0))
+        return true;
+    }
+    return false;
+  };
+
+  visit(start);
+  for (int count = 0; count < most_newton_steps; ++count) {
+    const Progress progress = judge(trial, tolerance);
+    if (progress == Progress::arrived) return std::nullopt;
+    MixturePhase phase = trial.phase();
+    if (progress == Progress::unstable) return phase;
+    const Vector step = newton_step(phase);
+    if (std::isnan(step[0])) break;
+    // With no way down left, this is a minimum, to rounding, or the edge of the model.
+    if (!search_line(phase, step)) return std::nullopt;
+  }
+  throw Error(Status::not_converged,
+              text("the stability test at ", set.T, " K and ", set.p, " Pa did not converge"));
+}
+
+}  // namespace orthobar

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+
+#include "equilibrium/stability/trial_phases.hpp"
+
+namespace orthobar {
+
+/// Takes trial phases down the tangent-plane distance, until one is below the plane or each is at a
+/// minimum that is not.
+class TpdMinimizer {
+ public:
+  explicit TpdMinimizer(const StabilityProblem& problem) : problem_(problem) {}
+
+  /// One round of successive substitution on trials whose psi are set. It removes those that have
+  /// arrived, and sets aside for `finish` those that it does not help. Gives the lowest trial that
+  /// is below the plane, if any is.
+  std::optional<MixturePhase> substitute(TrialPhases& trials, int round);
+
+  /// The rounds from `round` on, and then Newton's method on what was set aside.
+  std::optional<MixturePhase> finish(TrialPhases& trials, int round);
+
+  /// Newton's method, taking only steps that go down and cannot stride over a minimum.
+  std::optional<MixturePhase> newton(const MixturePhase& start);
+
+  /// Whether a trial met far less curvature than an ideal mixture has, as near a spinodal.
+  bool met_low_curvature() const { return met_low_curvature_; }
+
+ private:
+  enum class Progress : unsigned char { going, arrived, unstable };
+
+  Progress judge(const Trial& trial, double tolerance);
+  bool falls_into_known_phase(const Trial& trial);
+  void merge_duplicates(TrialPhases& trials) const;
+  Vector newton_step(MixturePhase& phase) const;
+
+  const StabilityProblem& problem_;
+  std::vector<MixturePhase> set_aside_;
+  bool met_low_curvature_ = false;
+};
+
+}  // namespace orthobar

@@ -1,0 +1,139 @@
+#include "equilibrium/stability/substitution.hpp"
+#include "thermo/constants.hpp"
+#include "thermo/packs.hpp"
+
+namespace orthobar::inline ORTHOBAR_ISA {
+namespace {
+
+/// A component with less than this share of the volume changes nothing for the others.
+constexpr double trace = 1e-6;
+
+void compare_with_known(const TangentPlane& plane, std::size_t start, TrialBlock& trials) {
+  Pack least(infinity);
+  Pack its_slope(0.0);
+  Pack its_gap(0.0);
+  for (const KnownPhase& known : plane.known) {
+    const Pack gap = abs(load(trials.packing, start) - known.packing);
+    const PackMask within = gap <= known.reach * known.packing;
+    if (none(within)) continue;
+    Pack divergence(0.0);
+    Pack slope(0.0);
+    for (std::size_t i = 0; i < trials.x.size(); ++i) {
+      const Pack dx = load(trials.x[i], start) - known.x[i];
+      const Pack ln_x = load(trials.ln_x[i], start);
+      divergence += dx * (ln_x - known.ln_x[i]);
+      slope += dx * (ln_x + (load(trials.psi[i], start) - plane.potentials[i]));
+    }
+    const PackMask nearer = within & (divergence < least);
+    least = select(nearer, divergence, least);
+    its_slope = select(nearer, slope, its_slope);
+    its_gap = select(nearer, gap / known.packing, its_gap);
+  }
+  store(least, trials.divergence, start);
+  store(its_slope, trials.slope, start);
+  store(its_gap, trials.packing_gap, start);
+}
+
+/// The inverse of the curvature that the last step met, if that was a plain one (Barzilai and
+/// Borwein 1988), but no more than keeps this one short.
+Pack stretch_of_step(const Pack& tpd, std::size_t start, const TrialBlock& trials) {
+  constexpr double least_stretch = 1.4;
+  constexpr double greatest_stretch = 5.0;
+  constexpr double longest_step = 0.3;  // in 2 sqrt(x)
+  const Pack gradient = load(trials.last_gradient, start);
+  const Pack rest = gradient - (load(trials.last_tpd, start) - tpd);
+  const PackMask flat =
+      (load(trials.stretch, start) == 1.0) & (2.0 * least_stretch * rest < gradient);
+  if (none(flat)) return {1.0};
+  const Pack room = min(longest_step / sqrt(gradient), 1.0 / load(trials.growth, start));
+  const Pack stretch = min(0.5 * gradient / max(rest, (0.5 / greatest_stretch) * gradient), room);
+  return select(flat & (stretch > least_stretch), stretch, Pack(1.0));
+}
+
+void substitute_pack(const TangentPlane& plane, std::size_t start, TrialBlock& trials) {
+  const std::size_t n = trials.x.size();
+  const auto plain_step = [&](std::size_t i) {
+    return plane.potentials[i] - load(trials.psi[i], start);
+  };
+  const auto g = [&](std::size_t i) { return load(trials.ln_x[i], start) - plain_step(i); };
+  Pack mean(0.0);
+  for (std::size_t i = 0; i < n; ++i) mean += load(trials.x[i], start) * g(i);
+  // The last two cancel at the exact density. With them, an error of it enters only squared.
+  const Pack tpd = mean + (plane.P / load(trials.rho, start) - load(trials.Z, start));
+  store(tpd, trials.tpd, start);
+
+  const Pack stretch = stretch_of_step(tpd, start, trials);
+  const Pack excess = stretch - 1.0;
+  store(stretch, trials.stretch, start);
+  Pack top(-infinity);
+  for (std::size_t i = 0; i < n; ++i) {
+    const Pack ln_amount = plain_step(i) - excess * (g(i) - mean);
+    store(ln_amount, trials.next_x[i], start);
+    top = max(top, ln_amount);
+  }
+
+  Pack gradient(0.0);
+  Pack sum(0.0);
+  Pack volume(0.0);
+  for (std::size_t i = 0; i < n; ++i) {
+    const Pack ln_amount = max(load(trials.next_x[i], start) - top, Pack(least_ln_fraction));
+    const Pack amount = exp(ln_amount);
+    gradient += load(trials.x[i], start) * square(g(i) - mean);
+    store(ln_amount, trials.scratch[i], start);
+    store(amount, trials.next_x[i], start);
+    sum += amount;
+    volume += amount * plane.volumes[i];
+  }
+
+  const Pack per_sum = 1.0 / sum;
+  const Pack ln_sum = log1p(sum - 1.0);
+  Pack growth(0.0);
+  for (std::size_t i = 0; i < n; ++i) {
+    const Pack amount = load(trials.next_x[i], start);
+    const Pack ln_x = load(trials.scratch[i], start) - ln_sum;
+    const PackMask matters = amount * plane.volumes[i] > trace * volume;
+    growth = max(growth, select(matters, ln_x - load(trials.ln_x[i], start), Pack(0.0)));
+    store(amount * per_sum, trials.next_x[i], start);
+    store(ln_x, trials.ln_x[i], start);
+  }
+  store(gradient, trials.gradient, start);
+  store(growth, trials.growth, start);
+  store(select(excess > 0.0, 0.5 * gradient, mean + top + ln_sum), trials.gain, start);
+  store(volume * per_sum, trials.next_volume, start);
+}
+
+}  // namespace
+
+[[gnu::flatten]] void step_at_packing(const TangentPlane& plane, LaneSet lanes,
+                                      TrialBlock& trials) {
+  for_each_pack(lanes, [&](std::size_t start) {
+    Pack mean(0.0);
+    Pack volume(0.0);
+    for (std::size_t i = 0; i < trials.x.size(); ++i) {
+      const Pack x = load(trials.x[i], start);
+      mean +=
+          x * (load(trials.ln_x[i], start) + (load(trials.psi[i], start) - plane.potentials[i]));
+      volume += x * plane.volumes[i];
+    }
+    const Pack excess_pressure = mean / volume;
+    for (std::size_t i = 0; i < trials.x.size(); ++i) {
+      store(load(trials.psi[i], start) - excess_pressure * plane.volumes[i], trials.psi[i], start);
+    }
+    store(load(trials.Z, start) - mean, trials.Z, start);
+    store(Pack(0.0), trials.stretch, start);
+    substitute_pack(plane, start, trials);
+    for (std::size_t i = 0; i < trials.x.size(); ++i)
+      store(load(trials.next_x[i], start), trials.x[i], start);
+    store(load(trials.rho, start) * volume / load(trials.next_volume, start), trials.rho, start);
+  });
+}
+
+[[gnu::flatten]] void substitute_trials(const TangentPlane& plane, LaneSet lanes,
+                                        TrialBlock& trials) {
+  for_each_pack(lanes, [&](std::size_t start) {
+    compare_with_known(plane, start, trials);
+    substitute_pack(plane, start, trials);
+  });
+}
+
+}  // namespace orthobar::inline ORTHOBAR_ISA
