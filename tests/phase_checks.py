@@ -6,11 +6,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import orthobar as ob
 from model_table import CASES
 
 R = 8.31446261815324
 
 every_mixture = pytest.mark.parametrize("case", [case for case in CASES if case.x], ids=str)
+
+
+def wet(*names):
+    """Peng-Robinson for these fluids and water, with kij = 0.5 between water and each."""
+    return ob.PengRobinson([*names, "water"], kij={(name, "water"): 0.5 for name in names})
 
 
 def ln_fugacities(model, T, p, x, rho=None):

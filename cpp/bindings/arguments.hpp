@@ -13,6 +13,10 @@ inline Phase branch_of(py::handle name) {
   return phases[choose(name, "phase", {"stable", "liquid", "vapor", "vapour"})];
 }
 
+inline BoundaryBranch boundary_branch_of(py::handle name) {
+  return static_cast<BoundaryBranch>(choose(name, "branch", {"lower", "upper"}));
+}
+
 Specification specification_of(py::handle name);
 
 /// From the members of a `_reactions.Chemistry`, which must outlive the result.

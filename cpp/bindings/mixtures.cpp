@@ -1,10 +1,12 @@
 #include <pybind11/numpy.h>
 
+#include <chrono>
 #include <vector>
 
 #include "bindings/arguments.hpp"
 #include "calls/flash_calls.hpp"
-#include "equilibrium/envelope/diagrams.hpp"
+#include "equilibrium/envelope/binary_diagram.hpp"
+#include "equilibrium/envelope/phase_envelope.hpp"
 
 namespace orthobar::bindings {
 namespace {
@@ -18,26 +20,36 @@ Matrix balances_of(const Fluid& fluid, Value inerts) {
   return element_balances(fluid.substances(), indices);
 }
 
-/// Columns T, p, marks, then the density and fractions of each of the two phases.
+/// A table, the warnings, and whether an envelope is closed. The columns are T, p, marks, part,
+/// then the density and fractions of each of the two phases.
 py::tuple table_of(const Diagram& diagram, const Mixture& mixture) {
-  Array table({diagram.points.size(), 5 + 2 * mixture.model().size()});
+  Array table({diagram.points.size(), 6 + 2 * mixture.model().size()});
   double* cell = table.mutable_data();
-  for (const DiagramPoint& point : diagram.points) {
-    cell = std::ranges::copy(std::array{point.set.T, point.set.p, 1.0 * point.marks}, cell).out;
-    for (const MixturePhase& phase : point.set.phases) {
+  for (const auto& [set, marks, part] : diagram.points) {
+    cell = std::ranges::copy(std::array{set.T, set.p, 1.0 * marks, static_cast<double>(part)}, cell)
+               .out;
+    for (const MixturePhase& phase : set.phases) {
       *cell++ = phase.rho;
       cell = std::ranges::copy(mixture.widen(phase.x), cell).out;
     }
   }
-  return py::make_tuple(table, diagram.complete);
+  py::list warnings;
+  for (const std::string& warning : diagram.warnings) warnings.append(warning);
+  return py::make_tuple(table, warnings, diagram.closed);
 }
 
+/// Gives `trace` a function to poll for Ctrl-C. Taking the GIL may mean a wait, so that is seldom.
 template <class Function>
 Diagram without_gil(Function trace) {
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds interval(50);
   const py::gil_scoped_release unlocked;
-  return trace([] {
+  auto due = Clock::now() + interval;
+  return trace([&] {
+    if (Clock::now() < due) return;
     const py::gil_scoped_acquire locked;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    due = Clock::now() + interval;
   });
 }
 
@@ -61,21 +73,23 @@ void bind(py::module_& core) {
   module.def("is_stable", [](const Fluid& fluid, Value T, Value p, Value z, Value errors) {
     return evaluate(calls::is_stable(fluid), {T, p}, z, errors);
   });
-  module.def("boundary_point",
-             [](const Fluid& fluid, bool dew, bool at_T, Value given, Value z, Value errors) {
-               return evaluate(calls::boundary_point(fluid, dew, at_T), {given}, z, errors);
-             });
-  module.def("phase_envelope", [](const Fluid& fluid, const Array& fractions) {
+  module.def("boundary_point", [](const Fluid& fluid, bool dew, bool at_T, Value given, Value z,
+                                  Value branch, Value errors) {
+    return evaluate(calls::boundary_point(fluid, dew, at_T, boundary_branch_of(branch)), {given}, z,
+                    errors);
+  });
+  module.def("phase_envelope", [](const Fluid& fluid, const Array& fractions, bool inner) {
     const Vector z(fluid.size(), [&](std::size_t i) { return fractions.at(i); });
     Mixture mixture(fluid.model(), z);
     return table_of(without_gil([&](FunctionRef<void()> poll) {
-                      return phase_envelope(mixture, fluid.volatilities(), mixture.narrow(z), poll);
+                      return (inner ? inner_envelope : phase_envelope)(
+                          mixture, fluid.volatilities(), mixture.narrow(z), poll);
                     }),
                     mixture);
   });
   module.def("binary_diagram", [](const Fluid& fluid, bool at_T, double given) {
-    return table_of(without_gil([&](FunctionRef<void()> /*poll*/) {
-                      return binary_diagram(fluid.model(), fluid.volatilities(), at_T, given);
+    return table_of(without_gil([&](FunctionRef<void()> poll) {
+                      return binary_diagram(fluid.model(), fluid.volatilities(), at_T, given, poll);
                     }),
                     Mixture(fluid.model()));
   });

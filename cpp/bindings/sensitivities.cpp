@@ -51,10 +51,11 @@ void bind(py::module_& core) {
   module.def("saturation", [](const Fluid& fluid, bool at_T, Value given, Value errors) {
     return evaluate(calls::saturation_sensitivities(fluid, at_T), {given}, py::none(), errors);
   });
-  module.def("boundary_point",
-             [](const Fluid& fluid, bool dew, bool at_T, Value given, Value z, Value errors) {
-               return evaluate(calls::boundary_sensitivities(fluid, dew, at_T), {given}, z, errors);
-             });
+  module.def("boundary_point", [](const Fluid& fluid, bool dew, bool at_T, Value given, Value z,
+                                  Value branch, Value errors) {
+    return evaluate(calls::boundary_sensitivities(fluid, dew, at_T, boundary_branch_of(branch)),
+                    {given}, z, errors);
+  });
   module.def("flash", [](const Fluid& fluid, Value given, Value first, Value second, Value z,
                          bool by_feed, bool caloric, Value errors) {
     return evaluate(calls::flash_sensitivities(fluid, specification_of(given), {by_feed, caloric}),

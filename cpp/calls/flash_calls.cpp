@@ -116,13 +116,14 @@ Call is_stable(const Fluid& fluid) {
           .compute = compute};
 }
 
-Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, const Starts* starts) {
-  const auto compute = [&fluid, dew, at_temperature, starts](const Block& block) {
+Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, BoundaryBranch branch,
+                    const Starts* starts) {
+  const auto compute = [&fluid, dew, at_temperature, branch, starts](const Block& block) {
     for_each_state(block, [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
       const PhaseSet set =
           solve_boundary(fluid, mixture, mixture.narrow(state.x()), dew, at_temperature,
-                         state.input(0), Start(starts, state, mixture).nearby());
+                         state.input(0), branch, Start(starts, state, mixture).nearby());
       state.check_range(fluid.model(), set);
       state.put(std::array{set.T, set.p, set.phases[0].rho, set.phases[1].rho});
       state.put(dew ? mixture.widen(set.phases[0].x) : state.x());

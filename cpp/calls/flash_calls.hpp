@@ -35,7 +35,7 @@ Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification s
 Call is_stable(const Fluid& fluid);
 
 /// T or p, and the liquid's x (bubble) or the vapour's (dew) -> T, p, rho_liquid, rho_vapor, x, y
-Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature,
+Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, BoundaryBranch branch,
                     const Starts* starts = nullptr);
 
 }  // namespace orthobar::calls

@@ -234,7 +234,7 @@ Call saturation_sensitivities(const Fluid& fluid, bool at_temperature) {
 }
 
 Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
-                            const Starts* starts) {
+                            BoundaryBranch branch, const Starts* starts) {
   const std::size_t n = fluid.size();
   const auto differentiate = [&fluid, dew, at_temperature, n](SolvedState& state) {
     const Vector head = state.read(4);
@@ -253,8 +253,8 @@ Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
     }
     for (std::size_t i = 0; i < 2 * n; ++i) put(response.mole_fraction(i / n, i % n));
   };
-  return with_jacobian(boundary_point(fluid, dew, at_temperature, starts), fluid.model(), 4 + 2 * n,
-                       1 + n, differentiate);
+  return with_jacobian(boundary_point(fluid, dew, at_temperature, branch, starts), fluid.model(),
+                       4 + 2 * n, 1 + n, differentiate);
 }
 
 Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts,

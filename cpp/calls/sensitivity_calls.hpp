@@ -39,7 +39,7 @@ Call saturation_sensitivities(const Fluid& fluid, bool at_temperature);
 
 /// T or p, z -> T, p, rho_liquid, rho_vapor, x, y, Jacobian of 4 + 2 n by 1 + n
 Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
-                            const Starts* starts = nullptr);
+                            BoundaryBranch branch, const Starts* starts = nullptr);
 
 /// Two numbers, z -> the eight outputs of `flash`, Jacobian of 14 + 4 n (+ 2) by 2 (+ n). Its rows:
 ///   0 to 4        T, p, vapour fraction, number of phases (zero), moles per mole of feed

@@ -45,7 +45,8 @@ Call call_of(Kind kind, const Problem& problem, JacobianParts parts, const calls
                                               problem.reactions->slopes, starts);
     default:
       return calls::boundary_sensitivities(fluid, kind == Kind::dew_point,
-                                           gives_temperature(problem.given), starts);
+                                           gives_temperature(problem.given), BoundaryBranch::lower,
+                                           starts);
   }
 }
 

@@ -60,7 +60,7 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
                                 specification_of(request.given), starts);
     default:
       return calls::boundary_point(fluid, request.kind == Kind::dew_point,
-                                   gives_temperature(request.given), starts);
+                                   gives_temperature(request.given), BoundaryBranch::lower, starts);
   }
 }
 

@@ -25,7 +25,7 @@ from orthobar._library.fluids import FluidConstants, fluid, fluids
 from orthobar._model import Model
 from orthobar._model.base import Scales
 from orthobar._model.sensitivities import SensitivityCalls
-from orthobar._results.diagrams import BinaryDiagram, Envelope
+from orthobar._results.diagrams import BinaryDiagram, Envelope, TieLines
 from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
 from orthobar._results.saturation import Saturation, Spinodal
 from orthobar._results.sensitivities import Sensitivities
@@ -65,6 +65,7 @@ __all__ = [
     "Spinodal",
     "State",
     "Status",
+    "TieLines",
     "ValidityWarning",
     "build_info",
     "deviations",

@@ -11,6 +11,7 @@ from orthobar._errors import InputError
 Values: TypeAlias = Any
 Floats: TypeAlias = NDArray[np.float64]
 Errors: TypeAlias = Literal["raise", "nan"]
+Branch: TypeAlias = Literal["lower", "upper"]
 Phase: TypeAlias = Literal["stable", "liquid", "vapor"]
 
 

@@ -73,6 +73,23 @@ def test_binary_lists_the_azeotrope(run_json):
     assert point["T"] == min(each["T"] for each in found["tie_lines"])
 
 
+def test_envelope_of_a_wet_gas_lists_its_corners_and_its_inner_loop(run_json):
+    found = run_json(
+        "envelope methane n-hexane water -m peng-robinson -x 0.98,0.0195,0.0005 "
+        "--kij methane,water=0.5 --kij n-hexane,water=0.5"
+    )
+    kinds = [each["kind"] for each in found["special_points"]]
+    assert kinds.count("three_phase_point") == 4
+    assert "inner_cricondenbar" in kinds
+    assert max(each["p"] for each in found["inner"]) == pytest.approx(13.7e6, rel=0.01)
+
+
+def test_binary_lists_two_liquids(run_json):
+    found = run_json("binary n-hexane water -m pc-saft -p 1bar")
+    three_phases = found["special_points"][0]["T"]
+    assert max(each["T"] for each in found["liquid_liquid"]) == pytest.approx(three_phases)
+
+
 def test_equilibrium_gives_fractions_and_amounts(run_json):
     (state,) = run_json(f"{SYNTHESIS} -T 450C -p 100bar")["states"]
     assert state["x(ammonia)"] == pytest.approx(0.16083, abs=5e-6)

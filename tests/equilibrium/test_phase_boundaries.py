@@ -139,14 +139,6 @@ def test_an_envelope_with_hydrogen_is_open():
     assert curve.cricondenbar is None
 
 
-def test_an_envelope_closes_unless_a_further_phase_ends_it():
-    assert GAS.phase_envelope([0.5, 0.5]).closed
-    model, z = ob.PCSAFT(["n-hexane", "water"]), [0.9, 0.1]
-    curve = model.phase_envelope(z)
-    assert not curve.closed
-    assert model.is_stable(z, curve.T[-1] - [0, 5], 1.001 * curve.p[-1]).tolist() == [True, False]
-
-
 def test_an_envelope_starts_from_the_liquid_that_forms_first():
     model, z = ob.PengRobinson(["water", "methanol", "n-hexane"]), [0.12, 0.47, 0.44]
     with warnings.catch_warnings():
@@ -154,14 +146,6 @@ def test_an_envelope_starts_from_the_liquid_that_forms_first():
         first = model.phase_envelope(z).T[0]
     assert model.is_stable(z, first + 1e-3, 1e4)
     assert not model.is_stable(z, first - 1e-3, 1e4)
-
-
-def test_an_envelope_says_where_another_phase_comes_first():
-    model, z = ob.PCSAFT(["methane", "n-hexane", "water"]), [0.8, 0.18, 0.02]
-    with pytest.warns(ob.ValidityWarning, match="another phase"):
-        curve = model.phase_envelope(z)
-    assert 0 < curve.stable.sum() < len(curve.T)
-    assert not model.is_stable(z, curve.T[~curve.stable], curve.p[~curve.stable]).any()
 
 
 @pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")

@@ -4,187 +4,326 @@
 #include <cmath>
 #include <utility>
 
+#include "equilibrium/envelope/critical_node.hpp"
 #include "math/roots.hpp"
 
 namespace orthobar {
 namespace {
 
 /// The curve is solved up to this separation of the phases on either side of a critical point, and
-/// interpolated across: nearer, rounding would outweigh the error of the cubic.
-constexpr double critical_gap = 0.012;
+/// interpolated across: nearer, rounding would outweigh the error of the cubic. Rounding grows with
+/// Z.
+constexpr double critical_gap = 0.006;
+constexpr double solvable_gap = 0.9 * critical_gap;
+/// Where one gap changes sign and the others are this small, there is a critical point.
+constexpr double closed_gap = 0.1 * critical_gap;
+/// Below this separation the gap is held, if it moves at this speed at least. That keeps Newton's
+/// method off the trivial solution.
 constexpr double near_critical = 0.4;
-constexpr std::size_t most_nodes = 5000;
+constexpr double least_gap_speed = 0.05;
+/// A step leaves at least this share of the gap, and leaps across from this multiple of the least.
+constexpr double gap_kept = 0.4;
+constexpr double leaping_gap = 1.3;
+
+/// These make a step in each variable comparable with one in any other.
+constexpr double ln_K_weight = 0.5;
+constexpr double ln_T_weight = 3.0;
+constexpr double ln_p_weight = 0.25;
+constexpr double fraction_weight = 2.0;
+constexpr double logit_weight = 0.15;
+/// Steps in ln p and ln rho grow with the distance below these (about 1 bar), over the third.
+constexpr double low_ln_p = 11.5;
+constexpr double low_ln_rho = 3.5;
+constexpr double low_pressure_scale = 2.0;
+
+constexpr std::size_t most_attempts = 5000;
+constexpr double shortest_step = 1e-7;
+constexpr double step_growth = 1.6;
+constexpr double step_cut = 0.4;
+/// A step is refused if it ends further from the tangent than this share of its length. The next
+/// aims at a share that equals the stride.
+constexpr double sharpest_bend = 0.25;
+/// The cubic through the last two nodes predicts up to this many of their steps ahead.
+constexpr double furthest_extrapolation = 2.5;
+/// It needs a variable that kept this share of its speed.
+constexpr double least_slope_ratio = 0.5;
+/// An end may lie this far behind the last stable node, where the stability test is at its limit.
+constexpr double furthest_behind = 1e-3;
+
+/// A zero is found once it moves by less than this; what error is left is far smaller.
+constexpr double zero_tolerance = 1e-7;
+constexpr int most_zero_iterations = 12;
+constexpr double share_tolerance = 1e-13;
+/// Nodes closer than this are one.
+constexpr double same_node = 1e-9;
 
 }  // namespace
 
 BoundaryCurve::BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start,
-                             double stride, Test keep_going)
-    : system_(system), fixed_(fixed) {
+                             double stride)
+    : system_(system), fixed_(fixed), stride_(stride), length_(0.5 * stride) {
   orient(start, Vector(start.tangent));
-  nodes_.push_back(start);
-  for (double length = 0.5 * stride; nodes_.size() < most_nodes && length > 1e-7;) {
-    const auto next = advance(nodes_.back(), length);
-    if (!next) {
-      length *= 0.4;
-      continue;
-    }
-    nodes_.push_back(*next);
-    const double t = next->X[system.t()];
-    if (!keep_going(*next) || (fixed != system.t() && (t <= 0.0 || t >= 1.0))) return;
-    if (next->steps <= 4) length = std::min(stride, 1.6 * length);
-  }
-  stalled_ = true;
+  nodes_.push_back(std::move(start));
 }
 
-/// Makes a step in each variable comparable with one in any other.
 double BoundaryCurve::weight(const Vector& X, std::size_t variable) const {
-  if (variable <= system_.ln_density_ratio()) return 0.5 / std::max(1.0, std::abs(X[variable]));
-  if (variable == system_.ln_T()) return 3.0;
-  return variable == system_.t() ? 2.0 : 0.3;
+  const auto easing_below = [&](double low) {
+    return 1.0 + std::max(0.0, low - X[variable]) / low_pressure_scale;
+  };
+  if (variable == system_.ln_T()) return ln_T_weight;
+  if (variable == system_.ln_p()) return ln_p_weight / easing_below(low_ln_p);
+  if (variable == system_.ln_rho()) return ln_p_weight / easing_below(low_ln_rho);
+  if (variable == system_.third_share()) return fraction_weight;
+  return (variable == system_.logit() ? logit_weight : ln_K_weight) /
+         std::max(1.0, std::abs(X[variable]));
+}
+
+double BoundaryCurve::distance(const Vector& from, const Vector& to) const {
+  double longest = 0.0;
+  for (std::size_t v = 0; v < from.size(); ++v) {
+    longest = std::max(longest, weight(from, v) * std::abs(to[v] - from[v]));
+  }
+  return longest;
+}
+
+/// The length of the tangent. The diagram of a binary must also resolve the fractions it shows.
+double BoundaryCurve::speed(const BoundaryNode& node) const {
+  double longest = 0.0;
+  for (std::size_t v = 0; v < node.X.size(); ++v) {
+    longest = std::max(longest, weight(node.X, v) * std::abs(node.tangent[v]));
+  }
+  for (std::size_t k = 0; k < 2 && system_.is_binary(); ++k) {
+    const auto logit = [&](const Vector& X) {
+      return X[system_.logit()] + (k == 1 ? X[0] - X[1] : 0.0);
+    };
+    const Vector& x = node.set.phases[k].x;
+    const double scale = std::max(fraction_weight * x[0] * x[1],
+                                  logit_weight / std::max(1.0, std::abs(logit(node.X))));
+    longest = std::max(longest, scale * std::abs(logit(node.tangent)));
+  }
+  return longest;
 }
 
 /// Scales the tangent to unit length, pointing along `forward`.
 void BoundaryCurve::orient(BoundaryNode& node, const Vector& forward) const {
-  double longest = 0.0;
   double along = 0.0;
   for (std::size_t v = 0; v < node.X.size(); ++v) {
     const double w = weight(node.X, v);
-    longest = std::max(longest, w * std::abs(node.tangent[v]));
     along += w * w * node.tangent[v] * forward[v];
   }
-  for (double& each : node.tangent) each /= std::copysign(longest, along);
+  const double scale = std::copysign(1.0 / speed(node), along);
+  for (double& each : node.tangent) each *= scale;
 }
 
-std::optional<BoundaryNode> BoundaryCurve::advance(const BoundaryNode& from, double length) const {
-  const auto speed = [&](std::size_t v) { return weight(from.X, v) * std::abs(from.tangent[v]); };
-  std::size_t moving = 0;
-  for (std::size_t v = 1; v < from.X.size(); ++v) moving = speed(v) > speed(moving) ? v : moving;
-
-  // Holding the gap between the phases keeps Newton's method off the trivial solution.
-  const std::size_t gap = system_.widest_gap(from.X);
-  const double width = std::abs(from.X[gap]);
-  if (width < near_critical && speed(gap) > 0.05) moving = gap;
-  if (from.X[gap] * from.tangent[gap] < 0.0) {
-    const double room = width - std::max(critical_gap, 0.4 * width);
-    const double rate = std::abs(from.tangent[gap]);
-    const bool leaps = room < 0.3 * critical_gap && moving == gap;
-    length = leaps ? 2.0 * width / rate : std::min(length, room / rate);
+void BoundaryCurve::sharpen(BoundaryNode& node) const {
+  if (std::exchange(node.exact_tangent, true)) return;
+  if (auto exact = system_.solve(node.X, fixed_, parameter_between(node, node))) {
+    orient(*exact, node.tangent);
+    node.tangent = exact->tangent;
   }
-
-  const std::size_t t = system_.t();
-  const double t_end = from.tangent[t] > 0.0 ? 1.0 : 0.0;
-  const bool lands =
-      fixed_ != t && std::abs(t_end - from.X[t]) <= length * std::abs(from.tangent[t]);
-  if (lands) {
-    moving = t;
-    length = (t_end - from.X[t]) / from.tangent[t];
-  }
-  Vector guess(from.X.size(), [&](std::size_t v) { return from.X[v] + length * from.tangent[v]; });
-  guess[fixed_] = from.X[fixed_];
-  if (lands) guess[t] = t_end;
-
-  auto node = system_.solve(guess, fixed_, moving);
-  if (!node || node->X[t] < 0.0 || node->X[t] > 1.0) return std::nullopt;
-  for (std::size_t v = 0; v < guess.size(); ++v) {
-    if (weight(guess, v) * std::abs(node->X[v] - guess[v]) > 0.25 * length + 1e-8)
-      return std::nullopt;
-  }
-  orient(*node, from.tangent);
-  return node;
 }
 
-/// A variable that runs one way from a to b.
+/// A variable that runs one way from a to b, and fast.
 std::size_t BoundaryCurve::parameter_between(const BoundaryNode& a, const BoundaryNode& b) const {
   const auto pace = [&](std::size_t v) {
-    const double direction = b.X[v] > a.X[v] ? 1.0 : -1.0;
+    const double direction = std::copysign(1.0, &a == &b ? a.tangent[v] : b.X[v] - a.X[v]);
     return weight(a.X, v) * std::min(direction * a.tangent[v], direction * b.tangent[v]);
   };
-  const std::size_t gap =
-      system_.widest_gap(system_.separation(a.X) > system_.separation(b.X) ? a.X : b.X);
-  if (std::abs(a.X[gap]) < near_critical && pace(gap) > 0.05) return gap;
+  const BoundaryNode& wider = a.separation > b.separation ? a : b;
+  if (wider.separation < near_critical && pace(wider.gap) > least_gap_speed) return wider.gap;
   std::size_t best = 0;
-  for (std::size_t v = 1; v < a.X.size(); ++v) best = pace(v) > pace(best) ? v : best;
+  double best_pace = pace(0);
+  for (std::size_t v = 1; v < a.X.size(); ++v) {
+    if (const double next = pace(v); next > best_pace) {
+      best = v;
+      best_pace = next;
+    }
+  }
   return best;
 }
 
-std::optional<BoundaryNode> BoundaryCurve::between(const BoundaryNode& a, const BoundaryNode& b,
-                                                   double share) const {
-  // Hermite's cubic.
-  const std::size_t moving = parameter_between(a, b);
+/// Hermite's cubic in the variable `moving`, at a share of the way from a to b.
+CurvePoint BoundaryCurve::interpolate(const CurvePoint& a, const CurvePoint& b, std::size_t moving,
+                                      double share) const {
   const double span = b.X[moving] - a.X[moving];
-  BoundaryNode node = a;
+  const double scale_a = span / a.tangent[moving];
+  const double scale_b = span / b.tangent[moving];
+  const double rest = 1.0 - share;
+  CurvePoint point = a;
   for (std::size_t v = 0; v < a.X.size(); ++v) {
     const double rise = b.X[v] - a.X[v];
-    const double start = span * a.tangent[v] / a.tangent[moving] - rise;
-    const double end = span * b.tangent[v] / b.tangent[moving] - rise;
-    const double rest = 1.0 - share;
-    node.X[v] = a.X[v] + share * (rise + rest * (rest * start - share * end));
-    node.tangent[v] = rise + rest * (1.0 - 3.0 * share) * start - share * (2.0 - 3.0 * share) * end;
+    const double start = scale_a * a.tangent[v] - rise;
+    const double end = scale_b * b.tangent[v] - rise;
+    point.X[v] = a.X[v] + share * (rise + rest * (rest * start - share * end));
+    point.tangent[v] =
+        (rise + rest * (1.0 - 3.0 * share) * start - share * (2.0 - 3.0 * share) * end) / scale_a;
   }
-  node.X[fixed_] = a.X[fixed_];
-  if (system_.separation(node.X) > 0.9 * critical_gap) {
-    const auto solved = system_.solve(node.X, fixed_, moving);
-    if (!solved) return std::nullopt;
-    node = *solved;
-  }
-  orient(node, a.tangent);
-  return node;
+  point.X[fixed_] = a.X[fixed_];
+  return point;
 }
 
-std::vector<BoundaryNode> BoundaryCurve::insert_zeros(Function function) {
-  std::vector<BoundaryNode> zeros;
-  for (std::size_t k = 1; k < nodes_.size(); ++k) {
-    const BoundaryNode& a = nodes_[k - 1];
-    const BoundaryNode& b = nodes_[k];
-    const Sample start{0.0, function(a)};
-    const Sample end{1.0, function(b)};
-    if ((start.f < 0.0) == (end.f < 0.0)) continue;
-    const auto value_at = [&](double share) {
-      const auto node = between(a, b, share);
-      return node ? function(*node) : not_a_number;
-    };
-    const auto share = bracketed_root(value_at, start, end, 0.0, 1e-12);
-    const auto node = share ? between(a, b, *share) : std::nullopt;
-    if (!share || !node) {
-      stalled_ = missed_zero_ = true;
-      continue;
+bool BoundaryCurve::advance() {
+  for (int failures = 0; length_ > shortest_step && attempts_++ < most_attempts; ++failures) {
+    if (try_step(failures)) return true;
+    sharpen(nodes_.back());
+    length_ *= step_cut;
+  }
+  return false;
+}
+
+bool BoundaryCurve::try_step(int failures) {
+  const BoundaryNode& from = nodes_.back();
+  const std::size_t moving = parameter_between(from, from);
+  double length = length_;
+  if (from.X[from.gap] * from.tangent[from.gap] < 0.0) {
+    const double to_critical = -from.X[from.gap] / from.tangent[from.gap];
+    const double least_gap = critical_gap * std::cbrt(std::max(1.0, from.set.phases[0].Z));
+    const double kept = std::max(gap_kept, least_gap / from.separation);
+    if (from.separation > leaping_gap * least_gap) {
+      length = std::min(length, (1.0 - kept) * to_critical);
+    } else if (moving == from.gap) {
+      length = to_critical * (1.0 + std::max(1.0, kept) + failures);  // Further is easier.
     }
-    zeros.push_back(*node);
-    if (*share < 1e-6 || *share > 1.0 - 1e-6) continue;  // A neighbour is as good as the zero.
-    nodes_.insert(nodes_.begin() + static_cast<std::ptrdiff_t>(k++), *node);
   }
-  return zeros;
+
+  const Vector straight(from.X.size(), [&](std::size_t v) {
+    return v == fixed_ ? from.X[v] : from.X[v] + length * from.tangent[v];
+  });
+  Vector guess = straight;
+  if (nodes_.size() > 1) {
+    const BoundaryNode& before = nodes_.end()[-2];
+    const double ahead = length * from.tangent[moving] / (from.X[moving] - before.X[moving]);
+    if (ahead > 0.0 && ahead < furthest_extrapolation &&
+        before.tangent[moving] / from.tangent[moving] > least_slope_ratio) {
+      guess = interpolate(before, from, moving, 1.0 + ahead).X;
+    }
+  }
+
+  auto node = system_.solve(guess, fixed_, moving, BoundarySystem::Tangent::rough);
+  if (!node) return false;
+  const double bend = distance(straight, node->X) / length;
+  if (bend > sharpest_bend) return false;
+  orient(*node, from.tangent);
+  nodes_.push_back(std::move(*node));
+  length_ = std::min({stride_, step_growth * std::max(length, length_), length * stride_ / bend});
+  return true;
 }
 
-std::vector<BoundaryNode> BoundaryCurve::insert_critical_points() {
-  std::vector<BoundaryNode> found;
-  for (std::size_t k = 1; k < nodes_.size(); ++k) {
-    const BoundaryNode& a = nodes_[k - 1];
-    const BoundaryNode& b = nodes_[k];
-    const std::size_t gap = system_.widest_gap(a.X);
-    if (a.X[gap] * b.X[gap] >= 0.0) continue;
-    auto node = between(a, b, a.X[gap] / (a.X[gap] - b.X[gap]));
-    if (!node || system_.separation(node->X) > critical_gap) continue;
-    std::fill_n(node->X.begin(), system_.ln_density_ratio() + 1, 0.0);
-    found.push_back(*node);
-    nodes_.insert(nodes_.begin() + static_cast<std::ptrdiff_t>(k++), *node);
-  }
-  return found;
-}
-
-void BoundaryCurve::trim_end(Test holds) {
-  BoundaryNode bad = nodes_.back();
+void BoundaryCurve::retreat() {
+  length_ = step_cut * std::min(length_, distance(nodes_.end()[-2].X, nodes_.back().X));
   nodes_.pop_back();
-  BoundaryNode good = nodes_.back();
-  bool moved = false;
-  for (int halving = 0; halving < 30; ++halving) {
-    const auto middle = between(good, bad, 0.5);
-    if (!middle) break;
-    const bool is_good = holds(*middle);
-    (is_good ? good : bad) = *middle;
-    moved = moved || is_good;
+}
+
+bool BoundaryCurve::end_at(const Vector& X) {
+  const BoundaryNode& a = nodes_.end()[-2];
+  const BoundaryNode& b = nodes_.back();
+  const std::size_t moving = parameter_between(a, b);
+  const double share = (X[moving] - a.X[moving]) / (b.X[moving] - a.X[moving]);
+  const double from_a = distance(a.X, X);
+  const bool behind = share <= 0.0 || from_a < same_node;
+  if (behind ? nodes_.size() == 2 || from_a > furthest_behind
+             : share > 1.0 + zero_tolerance || distance(interpolate(a, b, moving, share).X, X) >
+                                                   sharpest_bend * distance(a.X, b.X)) {
+    return false;
   }
-  if (moved) nodes_.push_back(good);
+  auto node = system_.solve(X, fixed_, moving);
+  if (!node) return false;
+  orient(*node, a.tangent);
+  if (behind) nodes_.pop_back();
+  nodes_.back() = std::move(*node);
+  return true;
+}
+
+void BoundaryCurve::reverse() {
+  std::ranges::reverse(nodes_);
+  for (BoundaryNode& node : nodes_) {
+    for (double& each : node.tangent) each = -each;
+  }
+}
+
+/// Finds the zero on the cubic and solves there. That node replaces one end of the cubic, which is
+/// then far better close to it.
+std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function) const {
+  BoundaryNode a = nodes_[k - 1];
+  BoundaryNode b = nodes_[k];
+  const std::size_t moving = parameter_between(a, b);
+  const std::size_t gap = (a.separation > b.separation ? a : b).gap;
+  const bool across_critical =
+      a.X[gap] * b.X[gap] <= 0.0 || std::min(a.separation, b.separation) < solvable_gap;
+  for (int iteration = 0; iteration < most_zero_iterations; ++iteration) {
+    const auto on_cubic = [&](double share) { return function(interpolate(a, b, moving, share)); };
+    const auto share =
+        bracketed_root(on_cubic, {0.0, function(a)}, {1.0, function(b)}, 0.0, share_tolerance);
+    if (!share) break;
+    const CurvePoint point = interpolate(a, b, moving, *share);
+    std::optional<BoundaryNode> near;
+    if (across_critical) orient(near.emplace(system_.node_near(point)), a.tangent);
+    if (near && near->separation < solvable_gap) return near;
+    auto node = system_.solve(point.X, fixed_, moving);
+    if (!node) return near;
+    orient(*node, a.tangent);
+    if (std::min(distance(a.X, point.X), distance(b.X, point.X)) < zero_tolerance ||
+        iteration + 1 == most_zero_iterations) {
+      return node;
+    }
+    ((function(*node) < 0.0) == (function(a) < 0.0) ? a : b) = *node;
+  }
+  return std::nullopt;
+}
+
+std::optional<BoundaryNode> BoundaryCurve::crossing(std::size_t k, std::size_t variable,
+                                                    double value) const {
+  auto node = zero(k, [&](const CurvePoint& point) { return point.X[variable] - value; });
+  if (!node || std::abs(std::exchange(node->X[variable], value) - value) < share_tolerance)
+    return node;
+  auto exact =
+      node->separation > solvable_gap ? system_.solve(node->X, fixed_, variable) : std::nullopt;
+  if (!exact) return system_.node_near(*node);
+  orient(*exact, node->tangent);
+  return exact;
+}
+
+std::size_t BoundaryCurve::insert(std::size_t k, BoundaryNode node) {
+  for (const std::size_t neighbour : {k - 1, k}) {
+    if (distance(nodes_[neighbour].X, node.X) < same_node) return neighbour;
+  }
+  nodes_.insert(nodes_.begin() + static_cast<std::ptrdiff_t>(k), std::move(node));
+  return k;
+}
+
+void BoundaryCurve::insert_turns(std::size_t variable, std::size_t k) {
+  const auto slope = [&](const CurvePoint& point) { return point.tangent[variable]; };
+  for (; k < nodes_.size(); ++k) {
+    if (slope(nodes_[k - 1]) * slope(nodes_[k]) >= 0.0) continue;
+    // A rough tangent may have the wrong sign, and the turn then lies on a neighbouring step.
+    if (!nodes_[k - 1].exact_tangent || !nodes_[k].exact_tangent) {
+      sharpen(nodes_[k - 1]);
+      sharpen(nodes_[k]);
+      k = std::max<std::size_t>(k, 2) - 2;
+    } else if (auto turn = zero(k, slope)) {
+      turn->tangent[variable] = 0.0;
+      const std::size_t count = nodes_.size();
+      insert(k, std::move(*turn));
+      k += nodes_.size() - count;
+    }
+  }
+}
+
+bool BoundaryCurve::insert_critical_point(std::size_t k) {
+  BoundaryNode& a = nodes_[k - 1];
+  BoundaryNode& b = nodes_[k];
+  if (a.X[a.gap] * b.X[a.gap] >= 0.0) return false;
+  sharpen(a);
+  sharpen(b);
+  CurvePoint point = interpolate(a, b, a.gap, a.X[a.gap] / (a.X[a.gap] - b.X[a.gap]));
+  if (system_.node_at(point).separation > closed_gap) return false;
+  std::fill_n(point.X.begin(), system_.ln_density_ratio() + 1, 0.0);
+  if (a.set.phases.size() == 2) refine_critical_point(system_, fixed_, point);
+  BoundaryNode node = system_.node_near(point);
+  orient(node, a.tangent);
+  node.marks = critical_mark;
+  nodes_.insert(nodes_.begin() + static_cast<std::ptrdiff_t>(k), std::move(node));
+  return true;
 }
 
 }  // namespace orthobar

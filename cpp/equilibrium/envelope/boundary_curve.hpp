@@ -7,46 +7,62 @@
 
 namespace orthobar {
 
+/// The longest step of a curve that makes a smooth plot, and of one that is only searched.
+inline constexpr double plotting_stride = 0.05;
+inline constexpr double searching_stride = 0.15;
+
 /// The solutions of a BoundarySystem with one variable fixed, followed by continuation after
-/// Michelsen (1980). The tangents of the nodes point forward.
+/// Michelsen (1980). The tangents point forward. Step k runs from node k - 1 to node k.
 class BoundaryCurve {
  public:
-  using Test = FunctionRef<bool(const BoundaryNode&)>;
-  using Function = FunctionRef<double(const BoundaryNode&)>;
+  using Function = FunctionRef<double(const CurvePoint&)>;
 
-  /// Follows the tangent of `start` while `keep_going`, and up to an end of t at 0 or 1. The node
-  /// that fails the test is kept. A `stride` of 0.03 makes a smooth plot, and one of 0.15 is quick.
-  BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start, double stride,
-                Test keep_going);
+  BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start, double stride);
 
   const BoundarySystem& system() const { return system_; }
+  std::size_t fixed() const { return fixed_; }
   std::vector<BoundaryNode>& nodes() { return nodes_; }
-  /// Whether it ended because no further step converged.
-  bool stalled() const { return stalled_; }
+  const std::vector<BoundaryNode>& nodes() const { return nodes_; }
+  std::size_t last_step() const { return nodes_.size() - 1; }
 
-  /// Whether `insert_zeros` saw a change of sign that it could not solve for.
-  bool missed_zero() const { return missed_zero_; }
+  /// Adds a node. False if no step converges, however short.
+  bool advance();
+  /// Takes the last node back, so that the next step is shorter.
+  void retreat();
+  /// Ends the curve at X instead, if that lies on its last step.
+  bool end_at(const Vector& X);
+  /// Makes the curve run the other way.
+  void reverse();
 
-  /// Inserts a node wherever `function` changes sign, and gives those nodes.
-  std::vector<BoundaryNode> insert_zeros(Function function);
-  std::vector<BoundaryNode> insert_critical_points();
-
-  /// Moves the end, which fails the test, back to where the test last holds.
-  void trim_end(Test holds);
+  /// Where `function` changes sign on step k. Empty if it does not, or cannot be solved for.
+  std::optional<BoundaryNode> zero(std::size_t k, Function function) const;
+  /// The same for where a variable has a value, which it then has exactly.
+  std::optional<BoundaryNode> crossing(std::size_t k, std::size_t variable, double value) const;
+  /// Inserts a node, unless one of its neighbours is as good. Gives the index that stands for it.
+  std::size_t insert(std::size_t k, BoundaryNode node);
+  /// Inserts a node wherever a variable turns back, from step k on.
+  void insert_turns(std::size_t variable, std::size_t k = 1);
+  /// Inserts the critical point that step k passes, if it does.
+  bool insert_critical_point(std::size_t k);
 
  private:
-  std::optional<BoundaryNode> advance(const BoundaryNode& from, double length) const;
-  std::size_t parameter_between(const BoundaryNode& a, const BoundaryNode& b) const;
-  std::optional<BoundaryNode> between(const BoundaryNode& a, const BoundaryNode& b,
-                                      double share) const;
   double weight(const Vector& X, std::size_t variable) const;
+  double distance(const Vector& from, const Vector& to) const;
+  double speed(const BoundaryNode& node) const;
   void orient(BoundaryNode& node, const Vector& forward) const;
+  void sharpen(BoundaryNode& node) const;
 
-  const BoundarySystem& system_;
+  std::size_t parameter_between(const BoundaryNode& a, const BoundaryNode& b) const;
+  CurvePoint interpolate(const CurvePoint& a, const CurvePoint& b, std::size_t moving,
+                         double share) const;
+  bool try_step(int failures);
+
+  BoundarySystem system_;
   std::size_t fixed_;
+  double stride_;
+  double length_;  ///< of the next step
+  std::size_t attempts_ = 0;
   std::vector<BoundaryNode> nodes_;
-  bool stalled_ = false;
-  bool missed_zero_ = false;
 };
 
 }  // namespace orthobar

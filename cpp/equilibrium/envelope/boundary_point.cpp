@@ -3,106 +3,67 @@
 #include <algorithm>
 #include <cmath>
 
-#include "equilibrium/flash/flash.hpp"
-#include "equilibrium/flash/specified_state.hpp"
+#include "equilibrium/envelope/boundary_estimate.hpp"
+#include "equilibrium/envelope/boundary_scan.hpp"
+#include "equilibrium/envelope/outer_boundary.hpp"
+#include "equilibrium/envelope/vapor_share_scan.hpp"
 #include "equilibrium/flash/vapor_fraction.hpp"
-#include "equilibrium/stability/stability.hpp"
+#include "runtime/errors.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar {
 namespace {
 
-/// Collects solutions, from the quickest way of finding them to the surest, and keeps the best.
+/// A curve that stalls this close to the line, in ln T or ln p, may have hidden a crossing.
+constexpr double stall_margin = 0.01;
+
+/// Tries the ways to a solution from the quickest to the surest, until it has the one asked for.
 class Finder {
  public:
-  Finder(const BoundaryProblem& problem, bool tests_stability)
-      : problem_(problem), tests_stability_(tests_stability) {}
+  explicit Finder(const BoundaryProblem& problem) : problem_(problem) {}
 
-  void follow_curves() {
-    const BoundarySystem system(problem_.mixture, problem_.z, problem_.vapor_share);
-    if (problem_.nearby != nullptr) start_from(system, *problem_.nearby);
-    if (best_ && ordinary_) return;
-    if (const auto node = estimate_boundary(problem_, system)) consider(system, *node);
-    // Past its critical point, the curve of one share of vapour is that of the complement.
-    for (const double share : {problem_.vapor_share, 1.0 - problem_.vapor_share}) {
-      if (!(best_ && ordinary_) && !exhaustive_) trace(share);
+  void find_two_phases() {
+    if (problem_.nearby != nullptr) start_from(*problem_.nearby);
+    if (done_) return;
+    if (auto found = estimate_stable_crossing(problem_, met_instability_)) keep(std::move(*found));
+    if (done_) return;
+    if (problem_.is_saturated()) {
+      follow_envelope();
+      if (done_) return;
+      const auto visit = [&](const Crossing& found) {
+        if (found.answers(problem_)) keep(found);
+        return !done_;
+      };
+      doubtful_ = !scan_for_crossings(problem_, known_, visit) || doubtful_;
+    } else {
+      // Past its critical point, the line of one share of vapour is that of the complement.
+      if (!follow_quality_line(problem_.vapor_share))
+        follow_quality_line(1.0 - problem_.vapor_share);
     }
   }
 
-  /// Where the curves from low pressure do not reach: finds the boundary between flashes.
-  void scan_for_boundary() {
-    if (best_ || (exhaustive_ && !met_instability_) || problem_.z.size() == 1) return;
-    scan([&](const PhaseSet& a, const PhaseSet& b) {
-      if ((a.phases.size() == 1) == (b.phases.size() == 1)) return false;
-      PhaseSet split = a.phases.size() == 1 ? b : a;
-      double outside = sought(a.phases.size() == 1 ? a : b);
-      for (int halving = 0; halving < 16; ++halving) {
-        PhaseSet middle = flash_at(std::sqrt(outside * sought(split)), &split);
-        if (middle.phases.size() == 1) {
-          outside = sought(middle);
-        } else {
-          split = std::move(middle);
-        }
-      }
-      std::ranges::sort(split.phases, std::ranges::greater{}, &MixturePhase::amount);
-      const BoundarySystem system(problem_.mixture, problem_.z, 0.0);
-      const auto node = system.solve(system.variables(split), system.t(), problem_.held(system));
-      if (node) consider(system, *node);
-      return best_ && ordinary_;
-    });
+  void find_more_phases() {
+    if (!best_ && problem_.z.size() > 1) best_ = scan_for_vapor_share(problem_);
   }
 
-  /// Where there are three phases: finds the share of vapour between flashes.
-  void scan_for_share() {
-    const bool at_an_end = problem_.vapor_share == 0.0 || problem_.vapor_share == 1.0;
-    if (best_ || (exhaustive_ && !met_instability_ && at_an_end) || problem_.z.size() == 1) return;
-    const double ordinary = problem_.at_temperature ? -1.0 : 1.0;
-    scan_for_share(ordinary);
-    if (!best_) scan_for_share(-ordinary);
-  }
-
-  /// `sign` says whether the share rises with the sought variable.
-  void scan_for_share(double sign) {
-    const double target = std::clamp(problem_.vapor_share, 1e-12, 1.0 - 1e-12);
-    const auto share = [&](const PhaseSet& set) { return vapor_fraction(problem_.mixture, set); };
-    scan([&](const PhaseSet& a, const PhaseSet& b) {
-      if (!(sign * share(a) < sign * target && sign * share(b) >= sign * target)) return false;
-      bool reached = false;
-      const PhaseSet set = find_state(
-          [&](double T, double p, const PhaseSet* nearby) {
-            return flash(problem_.mixture, problem_.z, T, p, nearby);
-          },
-          [&](const PhaseSet& each) { return sign * share(each); }, sign * target,
-          {.unknown = problem_.at_temperature ? Search::pressure : Search::temperature,
-           .given = problem_.given,
-           .start = sought(a),
-           .lowest = sought(a),
-           .highest = sought(b),
-           .first_factor = 10.0},
-          reached);
-      if (reached && set.phases.size() > 1 && std::abs(share(set) - target) < 1e-9) best_ = set;
-      return best_.has_value();
-    });
-  }
-
-  const std::optional<PhaseSet>& best() const { return best_; }
-
-  PhaseSet result() const {
-    if (best_) return *best_;
+  PhaseSet result() && {
+    if (best_) return std::move(*best_);
     const double share = problem_.vapor_share;
     std::string what = text("state of vapour fraction ", share);
-    if (share == 0.0) what = "bubble point";
-    if (share == 1.0) what = "dew point";
+    if (problem_.is_saturated()) what = share == 0.0 ? "bubble point" : "dew point";
+    if (problem_.branch == BoundaryBranch::upper) what = "retrograde " + what;
     const char* unit = problem_.at_temperature ? " K" : " Pa";
-    if (doubtful_ && !met_instability_) {
+    if (doubtful_) {
       throw Error(Status::not_converged,
                   text("the ", what, " at ", problem_.given, unit, " did not converge"));
     }
     std::string cause = "this composition has no such vapour-liquid equilibrium there";
-    if (met_instability_) {
+    if (met_ordinary_) {
+      cause = "there is only the ordinary one, on the branch \"lower\"";
+    } else if (met_instability_) {
       cause =
           "the liquid and vapour found are not stable, as a further phase forms; flash finds it";
-    } else if (exhaustive_ && std::isfinite(highest_) && problem_.given > highest_) {
+    } else if (highest_ > 0.0 && problem_.given > highest_) {
       cause =
           text("for this composition they end at ", limit_beside(highest_, problem_.given), unit);
     }
@@ -111,173 +72,145 @@ class Finder {
   }
 
  private:
-  double sought(const PhaseSet& set) const { return problem_.at_temperature ? set.p : set.T; }
-
-  PhaseSet flash_at(double value, const PhaseSet* nearby) const {
-    const auto [T, p] = problem_.at_temperature ? std::pair{problem_.given, value}
-                                                : std::pair{value, problem_.given};
-    return flash(problem_.mixture, problem_.z, T, p, nearby);
+  bool is_final(const Crossing& found) const {
+    return !problem_.is_saturated() ||
+           found.retrograde == (problem_.branch == BoundaryBranch::upper);
   }
 
-  /// Shows `visit` each pair of neighbours on a rising grid of the sought variable, until it is
-  /// content.
-  template <class Visitor>
-  void scan(Visitor visit) const {
-    double Tc_low = infinity;
-    double Tc_high = 0.0;
-    double p_low = infinity;
-    for (std::size_t i = 0; i < problem_.z.size(); ++i) {
-      const Volatility& each = problem_.volatilities[problem_.mixture.component(i)];
-      Tc_low = std::min(Tc_low, each.Tc);
-      Tc_high = std::max(Tc_high, each.Tc);
-      p_low = std::min(p_low, 0.01 * std::exp(each.ln_K(problem_.given, 1.0)));
-    }
-    const double low = problem_.at_temperature ? std::clamp(p_low, 1e-30, 1e4)
-                                               : std::max(0.3 * Tc_low, 0.1 * Tc_high);
-    const double high = problem_.at_temperature ? boundary_highest_pressure : 1.3 * Tc_high;
-    constexpr int points = 80;
-    std::optional<PhaseSet> previous;
-    for (int k = 0; k <= points; ++k) {
-      try {
-        PhaseSet next =
-            flash_at(low * std::pow(high / low, 1.0 * k / points), previous ? &*previous : nullptr);
-        if (previous && visit(*previous, next)) return;
-        previous = std::move(next);
-      } catch (const Error&) {
-        previous.reset();  // The ends of the grid may be beyond the model.
-      }
-    }
+  /// Takes a stable answer to the problem.
+  void keep(Crossing found) {
+    done_ = is_final(found);
+    met_ordinary_ = met_ordinary_ || !found.retrograde;
+    if (done_ || (found.retrograde && !best_)) best_ = std::move(found.set);
   }
 
-  /// The phases, liquid first, if the vapour has the share that is asked for.
-  std::optional<PhaseSet> as_asked(const BoundarySystem& system, const BoundaryNode& node) const {
-    PhaseSet set = system.phases(node.X);
-    if (set.phases[0].packing < set.phases[1].packing) std::swap(set.phases[0], set.phases[1]);
-    if (std::abs(set.phases[1].amount - problem_.vapor_share) > 1e-12) return std::nullopt;
-    return set;
-  }
-
-  /// Ordinarily, vapour forms on heating or on expanding.
-  bool is_ordinary(PhaseSet& set) const {
-    const double share = problem_.vapor_share;
-    if (share > 0.0 && share < 1.0) return true;
-    MixturePhase& bulk = set.phases[share == 0.0 ? 0 : 1];
-    MixturePhase& incipient = set.phases[share == 0.0 ? 1 : 0];
-    const bool by_T = !problem_.at_temperature;
-    const Curvature of_bulk = problem_.mixture.curvature(set.T, bulk, by_T);
-    const Curvature of_incipient = problem_.mixture.curvature(set.T, incipient, by_T);
-    double drop = 0.0;  // of the incipient phase's distance from the tangent plane
-    for (std::size_t i = 0; i < bulk.x.size(); ++i) {
-      drop += incipient.x[i] * (by_T ? of_bulk.dlnphi_dlnT(i) - of_incipient.dlnphi_dlnT(i)
-                                     : of_incipient.dlnphi_dlnp(i) - of_bulk.dlnphi_dlnp(i));
-    }
-    return (drop > 0.0) == (share == 0.0);
-  }
-
-  void consider(const BoundarySystem& system, const BoundaryNode& node) {
-    auto set = as_asked(system, node);
-    if (!set) return;
-    (problem_.at_temperature ? set->T : set->p) = problem_.given;
-    const bool near_critical = system.separation(node.X) < 0.02;
-    if (set->phases[0].packing > problem_.mixture.model().packing().searched ||
-        (!near_critical && !has_vapor(problem_.mixture, *set))) {
-      return;
-    }
-    const bool ordinary = is_ordinary(*set);
-    if (best_ && (ordinary_ || !ordinary)) return;
-    if (tests_stability_ && !is_stable(problem_.mixture, *set)) {
+  void consider(const Crossing& found) {
+    known_.push_back(problem_.sought(found.set));
+    if (!found.answers(problem_)) return;
+    if (passes_stability_test(problem_.mixture, found.set)) {
+      keep(found);
+    } else {
+      known_.pop_back();
       met_instability_ = true;
-      return;
     }
-    best_ = std::move(set);
-    ordinary_ = ordinary;
   }
 
   /// Keeps what it finds only if that is final, so that a poor start changes no answer.
-  void start_from(const BoundarySystem& system, PhaseSet set) {
+  void start_from(PhaseSet set) {
     if (set.phases.size() != 2) return;
     std::ranges::sort(set.phases, std::ranges::greater{}, &MixturePhase::packing);
     problem_.mixture.set_potentials(set.T, addresses(set.phases));
-    (problem_.at_temperature ? set.T : set.p) = problem_.given;
-    const auto node = system.solve(system.variables(set), system.t(), problem_.held(system));
-    if (node) consider(system, *node);
-    if (!ordinary_) best_.reset();
-    met_instability_ = false;
-  }
-
-  bool is_real(const PhaseSet& set) const {
-    try {
-      return is_stable(problem_.mixture, set);
-    } catch (const Error&) {
-      return false;
+    auto found = converge_crossing(problem_, set);
+    if (found && is_final(*found) && found->answers(problem_) &&
+        passes_stability_test(problem_.mixture, found->set)) {
+      keep(std::move(*found));
     }
   }
 
-  void trace(double share) {
-    const BoundarySystem system(problem_.mixture, problem_.z, share);
-    const std::size_t held = problem_.held(system);
+  /// Considers the crossings on the steps of a curve that are new. Gives whether to go on.
+  bool examine(BoundaryCurve& curve, bool forward) {
+    const std::size_t held = problem_.held(curve.system());
     const double target = std::log(problem_.given);
-    BoundaryProblem start = problem_;
-    start.vapor_share = share;
-    start.at_temperature = false;
-    start.given = problem_.at_temperature ? boundary_start_pressure
-                                          : std::min(boundary_start_pressure, 0.5 * problem_.given);
-    const auto first = estimate_boundary(start, system);
-    if (!first) return;
-
-    BoundaryCurve curve = trace_feed(system, *first, 0.15);
-    curve.insert_critical_points();
-    curve.insert_zeros([&](const BoundaryNode& node) { return node.tangent[held]; });
-    for (const BoundaryNode& node :
-         curve.insert_zeros([&](const BoundaryNode& each) { return each.X[held] - target; })) {
-      consider(system, node);
+    const auto excess = [&](const CurvePoint& point) { return point.X[held] - target; };
+    // The last step may have been split by a critical point.
+    const std::size_t last = curve.last_step();
+    const std::size_t first = last - ((curve.nodes()[last - 1].marks & critical_mark) != 0 ? 1 : 0);
+    curve.insert_turns(held, first);
+    for (std::size_t k = first; k < curve.nodes().size() && !done_; ++k) {
+      const BoundaryNode& end = curve.nodes()[k];
+      const double before = excess(curve.nodes()[k - 1]);
+      if ((before < 0.0) == (excess(end) < 0.0)) continue;
+      if (auto node = curve.crossing(k, held, target)) {
+        const bool rises = (before < 0.0) == forward;
+        consider(Crossing(problem_, std::move(node->set), rises == problem_.at_temperature));
+      } else {
+        doubtful_ = true;
+      }
     }
-    doubtful_ = doubtful_ || curve.missed_zero();
-    // A curve that came back to low pressure, below the state asked for, has shown all there is.
-    const BoundaryNode& last = curve.nodes().back();
-    exhaustive_ = !curve.stalled() && last.X[system.ln_p()] < first->X[system.ln_p()] &&
-                  target > std::max(first->X[held], last.X[held]);
-    // From the liquid's side it may instead have closed around a false critical point.
-    if (exhaustive_ && tests_stability_ && share <= 0.5)
-      exhaustive_ = is_real(system.phases(last.X));
-    if (best_ || !exhaustive_) return;
+    return !done_;
+  }
+
+  /// Notes how far the solutions on a curve reach.
+  void note_reach(const BoundaryCurve& curve) {
+    const std::size_t held = problem_.held(curve.system());
     for (const BoundaryNode& node : curve.nodes()) {
-      if (system.separation(node.X) == 0.0 || as_asked(system, node)) {
-        highest_ = std::max(highest_, std::exp(node.X[held]));
+      const double value = std::exp(node.X[held]);
+      const BoundaryProblem there{problem_.mixture,     problem_.volatilities,   problem_.z,
+                                  problem_.vapor_share, problem_.at_temperature, value};
+      if (value > highest_ &&
+          (node.separation == 0.0 || Crossing(there, node.set, true).answers(there))) {
+        highest_ = value;
       }
     }
   }
 
+  void follow_envelope() {
+    const auto parts =
+        outer_boundary(problem_, searching_stride, 0.0,
+                       [&](BoundaryCurve& curve, bool forward) { return examine(curve, forward); });
+    if (done_) return;
+    const auto review = [&](const StableCurve& curve) {
+      note_reach(curve);
+      const double end = curve.nodes().back().X[problem_.held(curve.system())];
+      doubtful_ = doubtful_ || (curve.ending == Ending::stalled &&
+                                std::abs(end - std::log(problem_.given)) < stall_margin &&
+                                has_vapor(problem_.mixture, curve.nodes().back().set));
+    };
+    for (const BoundaryPart& part : parts) {
+      std::ranges::for_each(part.backward, review);
+      std::ranges::for_each(part.forward, review);
+    }
+  }
+
+  /// Follows the states of one share from a low pressure, and tests only those on the line of the
+  /// problem. Gives whether the search is over: it found one, or came back to that pressure.
+  bool follow_quality_line(double share) {
+    const double lowest_p = problem_.at_temperature
+                                ? envelope_start_pressure
+                                : std::min(envelope_start_pressure, 0.5 * problem_.given);
+    const auto start = estimate_crossing(problem_.at_pressure(lowest_p, share));
+    const BoundarySystem system(problem_.mixture, problem_.z, share);
+    const auto node =
+        start ? system.solve(system.variables(start->set), system.logit(), system.ln_p())
+              : std::nullopt;
+    if (!node) return false;
+    BoundaryCurve curve(system, system.logit(), *node, searching_stride);
+    const double lowest_T = problem_.temperatures().first;
+    while (curve.advance()) {
+      curve.insert_critical_point(curve.last_step());
+      if (!examine(curve, true)) return true;
+      const PhaseSet& end = curve.nodes().back().set;
+      if (end.p > highest_pressure || end.T < lowest_T) break;
+      if (end.p >= lowest_p) continue;
+      note_reach(curve);
+      return true;
+    }
+    return false;
+  }
+
   const BoundaryProblem& problem_;
-  bool tests_stability_;
   std::optional<PhaseSet> best_;
-  bool ordinary_ = false;
+  std::vector<double> known_;  ///< where the line is known to cross the boundary
+  bool done_ = false;
+  bool met_ordinary_ = false;
   bool met_instability_ = false;
-  bool exhaustive_ = false;
   bool doubtful_ = false;
-  double highest_ = -infinity;
+  double highest_ = 0.0;  ///< the greatest value of the given variable that has a solution
 };
 
 }  // namespace
 
 PhaseSet boundary_point(const BoundaryProblem& problem) {
-  Finder finder(problem, true);
-  finder.follow_curves();
-  finder.scan_for_boundary();
-  return finder.result();
-}
-
-std::optional<PhaseSet> untested_boundary_point(const BoundaryProblem& problem) {
-  Finder finder(problem, false);
-  finder.follow_curves();
-  return finder.best();
+  Finder finder(problem);
+  finder.find_two_phases();
+  return std::move(finder).result();
 }
 
 PhaseSet flash_at_vapor_fraction(const BoundaryProblem& problem) {
-  Finder finder(problem, true);
-  finder.follow_curves();
-  finder.scan_for_share();
-  return finder.result();
+  Finder finder(problem);
+  finder.find_two_phases();
+  finder.find_more_phases();
+  return std::move(finder).result();
 }
 
 }  // namespace orthobar

@@ -3,148 +3,369 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/lu.hpp"
+
 namespace orthobar {
 namespace {
 
 /// Beyond this, a K is no longer a number to multiply by.
 constexpr double largest_ln_K = 600.0;
+/// Phases that are closer than this are the trivial solution.
+constexpr double least_separation = 1e-4;
 
-double K_of(double ln_K) { return std::exp(std::clamp(ln_K, -largest_ln_K, largest_ln_K)); }
+constexpr int most_iterations = 40;
+/// A solution has residuals, and a further step, below these.
+constexpr double residual_tolerance = 2e-12;
+constexpr double step_tolerance = 1e-11;
+/// Near a critical point, and in very stiff phases, the steps end as magnified rounding. They are
+/// then below these, and do not shrink by the third.
+constexpr double rounding_residual = 1e-8;
+constexpr double rounding_step = 1e-4;
+constexpr double rounding_contraction = 0.3;
+
+/// A Jacobian serves until X has moved by the first, or a step fails to shrink by the second.
+constexpr double jacobian_reach = 0.03;
+constexpr double chord_contraction = 0.05;
+/// How far X may have moved from the Jacobian of an exact tangent, and the error of a rough one.
+constexpr double exact_tangent_reach = 1e-9;
+constexpr double rough_tangent_error = 3e-3;
+
+/// The longest step: in any variable, in ln T, and in ln rho of a phase that is no ideal gas.
+constexpr double longest_step = 3.0;
+constexpr double longest_T_step = 0.05;
+constexpr double longest_density_step = 0.15;
+/// A phase whose dP/drho is this close to one counts as an ideal gas.
+constexpr double ideal_slope_tolerance = 0.5;
+/// A ln K larger than this is measured relative to itself, as that of a polymer must be.
+constexpr double large_ln_K = 10.0;
+/// A step that leaves the model or crosses a spinodal is halved, this often in all.
+constexpr int most_halvings = 3;
+/// Where dP/drho is below this, the pressure says too little about the density to correct it.
+constexpr double least_slope = 0.02;
 
 }  // namespace
 
-std::size_t BoundarySystem::widest_gap(const Vector& X) const {
-  const auto gaps = std::span(X).first(ln_density_ratio() + 1);
-  return std::ranges::max_element(gaps, {}, [](double gap) { return std::abs(gap); }) -
-         gaps.begin();
+/// Newton's method that keeps its Jacobian while the steps shrink fast (the chord method).
+///
+/// Each phase after the first has n + 2 rows: its potentials and its sum of fractions equal those
+/// of the first, and its pressure is p. The first phase's pressure is the last row.
+class BoundarySystem::Newton {
+ public:
+  Newton(const BoundarySystem& system, BoundaryNode& node, std::size_t fixed, std::size_t moving)
+      : system_(system),
+        node_(node),
+        n_(system.components()),
+        fixed_(fixed),
+        moving_(moving),
+        by_variable_(system.size(), rows()),
+        lu_(rows()),
+        move_(system.size(), 0.0) {}
+
+  bool converge(Tangent tangent) {
+    double last_length = infinity;
+    int halvings = 0;
+    bool fresh = true;
+    int true_steps = 0;  // since a chord step that was all but rounding
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      if (!find_move(fresh)) {
+        if (iteration == 0 || ++halvings > most_halvings) return false;
+        for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] += move_[v] *= 0.5;
+        fresh = true;
+        continue;
+      }
+      if (node_.separation < least_separation) return false;
+      const double length = length_of_move();
+      if (miss_ < residual_tolerance && length < step_tolerance) {
+        // The last step gains the last digits, and is too short to matter to psi.
+        for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v];
+        totals_ = system_.place_phases(node_);
+        return set_tangent(tangent);
+      }
+      if (true_steps > 1 && miss_ < rounding_residual && length < rounding_step &&
+          length > rounding_contraction * last_length) {
+        return set_tangent(tangent);
+      }
+      if (!fresh && length > chord_contraction * last_length) {
+        if (length < rounding_step) true_steps = 1;
+        fresh = true;
+        continue;
+      }
+      if (!fresh) contraction_ = std::max(contraction_, length / last_length);
+      const double damping = damping_of(length);
+      for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v] *= damping;
+      last_length = length;
+      if (true_steps > 0) ++true_steps;
+      drift_ += damping * length;
+      fresh = drift_ > jacobian_reach || true_steps > 0;
+    }
+    return false;
+  }
+
+ private:
+  std::size_t phases() const { return system_.phases_; }
+  std::size_t rows() const { return system_.size() - 2; }
+  std::size_t first_row(std::size_t k) const { return (k - 1) * (n_ + 2); }
+  std::size_t pressure_row(std::size_t k) const {
+    return k == 0 ? rows() - 1 : first_row(k) + n_ + 1;
+  }
+
+  /// Solves for the change of X that has this effect on the rows.
+  void solve_for(Vector& effect, Vector& change) const {
+    lu_.solve(effect);
+    for (std::size_t v = 0, j = 0; v < change.size(); ++v) {
+      change[v] = v == fixed_ || v == moving_ ? 0.0 : effect[j++];
+    }
+  }
+
+  /// Evaluates the node, and sets the step back to a solution. A failure leaves the last step.
+  bool find_move(bool fresh) {
+    totals_ = system_.place_phases(node_);
+    PhaseSet& set = node_.set;
+    if (!fresh) {
+      system_.mixture().set_potentials(set.T, addresses(set.phases));
+    } else if (!linearise()) {
+      return false;
+    }
+    Vector residual(rows());
+    for (std::size_t k = 0; k < phases(); ++k) {
+      const MixturePhase& phase = set.phases[k];
+      residual[pressure_row(k)] = phase.Z - set.P() / phase.rho;
+      if (k == 0) continue;
+      for (std::size_t i = 0; i < n_; ++i) {
+        residual[first_row(k) + i] =
+            node_.X[system_.ln_K(k) + i] + (phase.psi[i] - set.phases[0].psi[i]);
+      }
+      residual[first_row(k) + n_] = std::log(totals_[k] / totals_[0]);
+    }
+    miss_ = largest_magnitude(residual);
+    if (!std::isfinite(miss_)) return false;
+    solve_for(residual, move_);
+    return true;
+  }
+
+  bool linearise() {
+    std::fill_n(by_variable_.data(), system_.size() * rows(), 0.0);
+    for (std::size_t k = 0; k < phases(); ++k) {
+      const Curvature c = system_.mixture().curvature(node_.set.T, node_.set.phases[k], true);
+      if (!(c.dP_drho > 0.0)) return false;
+      is_ideal_[k] = std::abs(c.dP_drho - 1.0) < ideal_slope_tolerance;
+      add_phase(k, c);
+    }
+    for (std::size_t v = 0, j = 0; v < system_.size(); ++v) {
+      if (v == fixed_ || v == moving_) continue;
+      std::copy_n(&by_variable_(v, 0), rows(), lu_.column(j++).begin());
+    }
+    drift_ = contraction_ = 0.0;
+    return lu_.factor();
+  }
+
+  /// Adds the effect that variable v has through the psi, the sum of fractions and the Z of phase
+  /// k.
+  template <class Psi>
+  void add(std::size_t k, std::size_t v, Psi d_psi, double d_total, double d_Z) {
+    const double sign = k == 0 ? -1.0 : 1.0;
+    for (std::size_t m = 1; m < phases(); ++m) {
+      if (k != 0 && k != m) continue;
+      double* column = &by_variable_(v, first_row(m));
+      for (std::size_t i = 0; i < n_; ++i) column[i] += sign * d_psi(i);
+      column[n_] += sign * d_total;
+    }
+    by_variable_(v, pressure_row(k)) += d_Z;
+  }
+
+  void add_phase(std::size_t k, const Curvature& c) {
+    const std::vector<MixturePhase>& all = node_.set.phases;
+    const double Z = node_.set.P() / all[k].rho;
+    const auto by_density = [&](std::size_t v) {
+      add(k, v, [&](std::size_t i) { return c.q[i]; }, 0.0, c.dP_drho - c.Z + Z);
+    };
+    by_density(system_.ln_rho());
+    if (k > 0) by_density(system_.ln_K(k) + n_);
+    add(k, system_.ln_T(), [&](std::size_t i) { return c.psi_T[i]; }, 0.0, c.Z_T + Z);
+    by_variable_(system_.ln_p(), pressure_row(k)) = -Z;
+
+    for (std::size_t j = 0; j < n_; ++j) {
+      // Variable v changes the ln of the amount of j, at a fixed molar density.
+      const auto by_amount = [&](std::size_t v, double d_ln_amount) {
+        if (d_ln_amount == 0.0 || v == fixed_) return;
+        const double dn = all[k].x[j] * d_ln_amount;
+        const auto d_psi = [&](std::size_t i) { return (c.F(j, i) + 1.0 - c.q[i]) * dn; };
+        add(k, v, d_psi, dn, (c.q[j] - c.dP_drho) * dn);
+      };
+      const auto amount = [&](std::size_t m) { return all[m].x[j] * totals_[m]; };
+      double feed = 0.0;
+      for (std::size_t m = 0; m < phases(); ++m) feed += all[m].amount * amount(m);
+      for (std::size_t m = 1; m < phases(); ++m) {
+        by_amount(system_.ln_K(m) + j, (m == k ? 1.0 : 0.0) - all[m].amount * amount(m) / feed);
+      }
+      if (k > 0) by_variable_(system_.ln_K(k) + j, first_row(k) + j) += 1.0;
+      if (system_.binary_ && j == 0) by_amount(system_.logit(), 1.0);
+      if (phases() == 3) by_amount(system_.third_share(), (amount(0) - amount(2)) / feed);
+    }
+  }
+
+  double length_of_move() const {
+    double length = 0.0;
+    for (std::size_t v = 0; v < move_.size(); ++v) {
+      length =
+          std::max(length, std::abs(move_[v]) / std::max(1.0, std::abs(node_.X[v]) / large_ln_K));
+    }
+    return length;
+  }
+
+  double damping_of(double length) const {
+    double excess =
+        std::max(length / longest_step, std::abs(move_[system_.ln_T()]) / longest_T_step);
+    for (std::size_t k = 0; k < phases(); ++k) {
+      const double d_ln_rho = move_[system_.ln_rho()] + (k > 0 ? move_[system_.ln_K(k) + n_] : 0.0);
+      if (!is_ideal_[k]) excess = std::max(excess, std::abs(d_ln_rho) / longest_density_step);
+    }
+    return 1.0 / std::max(1.0, excess);
+  }
+
+  bool set_tangent(Tangent kind) {
+    const bool serves = kind == Tangent::inward || drift_ <= exact_tangent_reach ||
+                        (kind == Tangent::rough && contraction_ < rough_tangent_error &&
+                         drift_ < rough_tangent_error * std::min(1.0, node_.separation));
+    if (!serves && !linearise()) return false;
+    node_.exact_tangent = drift_ <= exact_tangent_reach;
+    Vector effect(rows(), [&](std::size_t row) {
+      if (kind == Tangent::inward) return row == n_ ? 1.0 : 0.0;
+      return -by_variable_(moving_, row);
+    });
+    solve_for(effect, node_.tangent);
+    if (kind != Tangent::inward) node_.tangent[moving_] = 1.0;
+    return std::isfinite(largest_magnitude(node_.tangent));
+  }
+
+  const BoundarySystem& system_;
+  BoundaryNode& node_;
+  std::size_t n_;
+  std::size_t fixed_;
+  std::size_t moving_;
+  Matrix by_variable_;  ///< the transpose of the Jacobian
+  LU lu_;
+  Vector move_;
+  Totals totals_{};
+  std::array<bool, 3> is_ideal_{};
+  double miss_ = 0.0;         ///< the largest residual
+  double contraction_ = 0.0;  ///< the worst of a chord step, which shows the error of the Jacobian
+  double drift_ = 0.0;        ///< of X since the Jacobian
+};
+
+BoundarySystem BoundarySystem::binary(Mixture& mixture) {
+  BoundarySystem system(mixture, Vector(2, 0.5));
+  system.binary_ = true;
+  return system;
+}
+
+BoundarySystem BoundarySystem::with_phases(std::size_t count) const {
+  BoundarySystem system = *this;
+  system.phases_ = count;
+  return system;
 }
 
 Vector BoundarySystem::variables(const PhaseSet& set) const {
-  const MixturePhase& a = set.phases[0];
-  const MixturePhase& b = set.phases[1];
+  const MixturePhase& first = set.phases[0];
   Vector X(size(), 0.0);
-  for (std::size_t i = 0; i < feed_.size(); ++i) X[i] = a.psi[i] - b.psi[i];
-  X[ln_density_ratio()] = std::log(b.rho / a.rho);
-  X[ln_rho()] = std::log(a.rho);
+  for (std::size_t k = 1; k < phases_; ++k) {
+    const MixturePhase& phase = set.phases[k];
+    for (std::size_t i = 0; i < components(); ++i) X[ln_K(k) + i] = first.psi[i] - phase.psi[i];
+    X[ln_K(k) + components()] = std::log(phase.rho / first.rho);
+  }
+  X[ln_rho()] = std::log(first.rho);
   X[ln_T()] = std::log(set.T);
   X[ln_p()] = std::log(set.p);
+  if (binary_) X[logit()] = std::log(first.x[0] / first.x[1]);
+  if (phases_ == 3) X[third_share()] = set.phases[2].amount;
   return X;
 }
 
-PhaseSet BoundarySystem::bare_phases(const Vector& X, std::array<double, 2>& sums) const {
-  PhaseSet set{.T = std::exp(X[ln_T()]),
-               .p = std::exp(X[ln_p()]),
-               .phases = std::vector(2, MixturePhase(feed_))};
-  MixturePhase& a = set.phases[0];
-  MixturePhase& b = set.phases[1];
-  for (std::size_t i = 0; i < feed_.size(); ++i) {
-    const double K = K_of(X[i]);
-    a.x[i] = (feed_[i] + X[t()] * drift_[i]) / (1.0 - share_ + share_ * K);
-    b.x[i] = K * a.x[i];
-  }
-  sums = {normalise(a.x), normalise(b.x)};
-  a.rho = std::exp(X[ln_rho()]);
-  b.rho = std::exp(X[ln_rho()] + X[ln_density_ratio()]);
-  a.amount = 1.0 - share_;
-  b.amount = share_;
-  return set;
+Vector BoundarySystem::pair_with(std::size_t k, const Vector& X) const {
+  return {logit() + 1, [&](std::size_t v) { return X[v < ln_rho() ? ln_K(k) + v : v]; }};
 }
 
-PhaseSet BoundarySystem::phases(const Vector& X) const {
-  std::array<double, 2> sums{};
-  PhaseSet set = bare_phases(X, sums);
-  mixture_.set_potentials(set.T, addresses(set.phases));
-  for (MixturePhase& phase : set.phases) mixture_.set_packing(set.T, phase);
-  return set;
+BoundaryNode BoundarySystem::blank_node(const Vector& X) const {
+  return {{.X = X, .tangent = X},
+          {.T = 0.0, .p = 0.0, .phases = std::vector(phases_, MixturePhase(feed_))}};
 }
 
-/// Rows: equal potentials; equal sums of fractions; equal pressures; the definition of ln p.
-bool BoundarySystem::linearise(const Vector& X, std::span<double> residual,
-                               Matrix& jacobian) const {
-  const std::size_t m = feed_.size();
-  const std::size_t sum_row = m;
-  const std::size_t pressure_row = m + 1;
-  const std::size_t ln_p_row = m + 2;
-  std::array<double, 2> sums{};
-  PhaseSet set = bare_phases(X, sums);
-  const std::size_t thinner = X[ln_density_ratio()] < 0.0 ? 1 : 0;
-  for (std::size_t i = 0; i < m; ++i) {
-    residual[i] = X[i];
-    jacobian(i, i) = 1.0;
-  }
-
-  for (std::size_t k = 0; k < 2; ++k) {
-    MixturePhase& phase = set.phases[k];
-    const Curvature c = mixture_.curvature(set.T, phase, true);
-    if (!(c.dP_drho > 0.0) || (k == thinner && !(c.Z > 0.0))) return false;
-    const double sign = k == 0 ? -1.0 : 1.0;
-    const double weight = sign * phase.rho / set.phases[1 - thinner].rho;
-    // Adds the effect of a variable on this phase: on its ln rho, and on the amount of component j.
-    const auto add = [&](std::size_t column, double d_ln_rho, std::size_t j, double d_amount) {
-      for (std::size_t i = 0; i < m; ++i) {
-        jacobian(i, column) += sign * (c.q[i] * d_ln_rho + (c.F(i, j) + 1.0 - c.q[i]) * d_amount);
-      }
-      const double d_P = c.dP_drho * d_ln_rho + (c.q[j] - c.dP_drho) * d_amount;
-      jacobian(sum_row, column) += sign * d_amount;
-      jacobian(pressure_row, column) += weight * d_P;
-      if (k == thinner) jacobian(ln_p_row, column) += d_P / c.Z;
-    };
-    add(ln_rho(), 1.0, 0, 0.0);
-    if (k == 1) add(ln_density_ratio(), 1.0, 0, 0.0);
-    for (std::size_t j = 0; j < m; ++j) {
-      const double K = K_of(X[j]);
-      const double spread = 1.0 - share_ + share_ * K;
-      const std::array by_ln_K{-share_ * K, 1.0 - share_};
-      const std::array by_feed{1.0, K};
-      add(j, 0.0, j, phase.x[j] * by_ln_K[k] / spread);
-      if (drift_[j] != 0.0) add(t(), 0.0, j, drift_[j] * by_feed[k] / (spread * sums[k]));
-      residual[j] += sign * phase.psi[j];
-      jacobian(j, ln_T()) += sign * c.psi_T[j];
+BoundarySystem::Totals BoundarySystem::place_phases(BoundaryNode& node) const {
+  const Vector& X = node.X;
+  std::vector<MixturePhase>& phases = node.set.phases;
+  node.set.T = std::exp(X[ln_T()]);
+  node.set.p = std::exp(X[ln_p()]);
+  const double third = phases_ == 3 ? X[third_share()] : 0.0;
+  const std::array shares{1.0 - share_ - third, share_, third};
+  for (std::size_t i = 0; i < components(); ++i) {
+    std::array K{1.0, 0.0, 0.0};
+    for (std::size_t k = 1; k < phases_; ++k) {
+      K[k] = std::exp(std::clamp(X[ln_K(k) + i], -largest_ln_K, largest_ln_K));
     }
-    residual[sum_row] += sign * std::log(sums[k]);
-    residual[pressure_row] += weight * c.Z;
-    jacobian(pressure_row, ln_T()) += weight * c.Z_T;
-    if (k != thinner) continue;
-    residual[ln_p_row] = std::log(phase.rho * c.Z / set.P());
-    jacobian(ln_p_row, ln_T()) = 1.0 + c.Z_T / c.Z;
-    jacobian(ln_p_row, ln_p()) = -1.0;
+    const double z = binary_ ? 1.0 / (1.0 + std::exp(i == 0 ? -X[logit()] : X[logit()])) : feed_[i];
+    const double spread = dot(shares, K);
+    const double x = spread > 0.0 ? z / spread : not_a_number;
+    for (std::size_t k = 0; k < phases_; ++k) phases[k].x[i] = std::max(K[k] * x, least_fraction);
   }
-  return true;
+  Totals totals{};
+  for (std::size_t k = 0; k < phases_; ++k) {
+    totals[k] = normalise(phases[k].x);
+    phases[k].rho = std::exp(X[ln_rho()] + (k > 0 ? X[ln_K(k) + components()] : 0.0));
+    phases[k].amount = shares[k];
+  }
+
+  node.gap = ln_density_ratio();
+  double widest = 0.0;
+  for (std::size_t v = 0; v <= components(); ++v) {
+    const double x = v < components() ? std::max(phases[0].x[v], phases[1].x[v]) : 1.0;
+    const double cube = x * std::abs(X[v] * X[v] * X[v]);
+    if (cube <= widest) continue;
+    widest = cube;
+    node.gap = v;
+  }
+  node.separation = node.gap < components() ? std::cbrt(widest) : std::abs(X[node.gap]);
+  return totals;
 }
 
-std::optional<BoundaryNode> BoundarySystem::solve(Vector X, std::size_t fixed,
-                                                  std::size_t moving) const {
-  const std::size_t n = size();
-  double last_move = infinity;
-  for (int count = 1; count <= 30; ++count) {
-    SmallArray<double, 32> sides(2 * n, 0.0);
-    const auto move = std::span(sides).first(n);
-    Matrix jacobian(n);
-    if (!linearise(X, move, jacobian)) return std::nullopt;
-    const double miss = largest_magnitude(move);
-    jacobian(n - 2, fixed) = jacobian(n - 1, moving) = sides[2 * n - 1] = 1.0;
-    if (!solve_linear(jacobian, sides)) return std::nullopt;
-    move[fixed] = move[moving] = 0.0;
+void BoundarySystem::set_packings(PhaseSet& set) const {
+  for (MixturePhase& phase : set.phases) mixture_->set_packing(set.T, phase);
+}
 
-    // Near a critical point the steps end as rounding, magnified, and no longer shrink.
-    const double longest = largest_magnitude(move);
-    const bool converged = (longest < 1e-8 * std::min(1.0, separation(X)) &&
-                            std::abs(move[t()]) <= 1e-8 * std::abs(X[t()])) ||
-                           (miss < 1e-13 && longest > 0.3 * last_move && longest < 1e-6);
-    const double dense_move =
-        move[ln_rho()] + (X[ln_density_ratio()] > 0.0 ? move[ln_density_ratio()] : 0.0);
-    const double length = std::min({1.0, 3.0 / longest, 0.05 / std::abs(move[ln_T()]),
-                                    0.15 / std::abs(dense_move), 0.2 / std::abs(move[t()])});
-    for (std::size_t v = 0; v < n; ++v) X[v] -= length * move[v];
-    if (separation(X) < 1e-4) return std::nullopt;
-    if (converged) {
-      return BoundaryNode{.X = X,
-                          .tangent = Vector(n, [&](std::size_t v) { return sides[n + v]; }),
-                          .steps = count};
-    }
-    last_move = longest;
+BoundaryNode BoundarySystem::node_at(const CurvePoint& point) const {
+  BoundaryNode node = blank_node(point.X);
+  node.tangent = point.tangent;
+  place_phases(node);
+  mixture_->set_potentials(node.set.T, addresses(node.set.phases));
+  set_packings(node.set);
+  return node;
+}
+
+BoundaryNode BoundarySystem::node_near(const CurvePoint& point) const {
+  BoundaryNode node = node_at(point);
+  for (MixturePhase& phase : node.set.phases) {
+    const Curvature c = mixture_->curvature(node.set.T, phase);
+    if (c.dP_drho > least_slope) phase.rho += (node.set.P() - c.Z * phase.rho) / c.dP_drho;
   }
-  return std::nullopt;
+  mixture_->set_potentials(node.set.T, addresses(node.set.phases));
+  return node;
+}
+
+std::optional<BoundaryNode> BoundarySystem::solve(const Vector& X, std::size_t fixed,
+                                                  std::size_t moving, Tangent tangent) const {
+  std::optional<BoundaryNode> node = blank_node(X);
+  if (Newton(*this, *node, fixed, moving).converge(tangent)) {
+    set_packings(node->set);
+  } else {
+    node.reset();
+  }
+  if (node && phases_ == 3) {
+    const std::vector<MixturePhase>& phases = node->set.phases;
+    if (alike(phases[0], phases[2], least_separation) ||
+        alike(phases[1], phases[2], least_separation)) {
+      node.reset();
+    }
+  }
+  return node;
 }
 
 }  // namespace orthobar

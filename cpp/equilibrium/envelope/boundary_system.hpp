@@ -6,55 +6,97 @@
 
 namespace orthobar {
 
-/// A solution of a BoundarySystem, and the way on from it.
-struct BoundaryNode {
-  Vector X;
-  Vector tangent;
-  int steps = 0;  ///< of Newton's method
+/// What is special about a point of a boundary. Python reads these numbers.
+enum Mark : unsigned short {
+  critical_mark = 1,
+  highest_T_mark = 2,  ///< a turning point
+  highest_p_mark = 4,
+  azeotrope_mark = 8,
+  three_phase_mark = 16,
+  unstable_mark = 32,
+  bubble_mark = 64,  ///< the feed of an envelope is the more packed phase
+  two_liquids_mark = 128,
 };
 
-/// Two phases a and b in equilibrium, with a fixed share of the feed in b. The feed moves along the
-/// line `feed + t * drift`.
+/// The variables of a BoundarySystem, and a direction in them.
+struct CurvePoint {
+  Vector X;
+  Vector tangent;
+};
+
+/// A solution of a BoundarySystem.
+struct BoundaryNode : CurvePoint {
+  PhaseSet set;
+  /// The variable in which the first two phases differ most, and by how much. The difference is
+  /// zero at a critical point, and its inverse cube is about the condition of the equations.
+  std::size_t gap = 0;
+  double separation = 0.0;
+  bool exact_tangent = true;
+  unsigned marks = 0;
+};
+
+/// Two or three phases in equilibrium that together hold a feed, with a fixed share of it in the
+/// second. With a share of zero, the first is the feed and the second is incipient.
 ///
-/// The variables X are ln(x_b/x_a) of each component, then the five below; two are held. Densities
-/// are among them, so no root is ever chosen, and a pure fluid or an azeotrope is nothing special.
+/// The variables X are ln K = ln(x_second/x_first) of each component and the five below; then, for
+/// a third phase, its own ln K, density ratio and share. Two are held. Densities are among them, so
+/// no root is ever chosen, and a pure fluid or an azeotrope is nothing special.
 class BoundarySystem {
  public:
-  BoundarySystem(Mixture& mixture, const Vector& feed, const Vector& drift, double share)
-      : mixture_(mixture), feed_(feed), drift_(drift), share_(share) {}
-  BoundarySystem(Mixture& mixture, const Vector& feed, double share)
-      : BoundarySystem(mixture, feed, Vector(feed.size(), 0.0), share) {}
+  enum class Tangent : unsigned char {
+    exact,  ///< dX/d `moving`
+    rough,  ///< the same from the last Jacobian: good enough to predict the next node
+    inward  ///< the way in which the second phase sinks below the tangent plane, holding both
+  };
 
-  std::size_t ln_density_ratio() const { return feed_.size(); }  ///< of b over a
-  std::size_t ln_rho() const { return feed_.size() + 1; }        ///< of a
-  std::size_t ln_T() const { return feed_.size() + 2; }
-  std::size_t ln_p() const { return feed_.size() + 3; }
-  std::size_t t() const { return feed_.size() + 4; }
-  std::size_t size() const { return feed_.size() + 5; }
+  BoundarySystem(Mixture& mixture, const Vector& feed, double share = 0.0)
+      : mixture_(&mixture), feed_(feed), share_(share) {}
+  /// The tie lines of a binary, whose feed is a variable.
+  static BoundarySystem binary(Mixture& mixture);
+  BoundarySystem with_phases(std::size_t count) const;
 
-  Mixture& mixture() const { return mixture_; }
+  Mixture& mixture() const { return *mixture_; }
+  std::size_t components() const { return feed_.size(); }
+  bool is_binary() const { return binary_; }
 
-  /// The variable in which the phases differ most; it is zero at a critical point.
-  std::size_t widest_gap(const Vector& X) const;
-  double separation(const Vector& X) const { return std::abs(X[widest_gap(X)]); }
+  std::size_t ln_density_ratio() const { return components(); }  ///< the second's over the first's
+  std::size_t ln_rho() const { return components() + 1; }        ///< of the first
+  std::size_t ln_T() const { return components() + 2; }
+  std::size_t ln_p() const { return components() + 3; }
+  std::size_t logit() const { return components() + 4; }  ///< ln(z_0/z_1) of a binary, else idle
+  std::size_t third_share() const { return 2 * components() + 6; }
+  std::size_t size() const { return phases_ == 2 ? logit() + 1 : third_share() + 1; }
 
-  /// X of two phases with psi set, at t = 0.
+  /// X of phases that have their psi.
   Vector variables(const PhaseSet& set) const;
-  /// The phases a and b at X, complete.
-  PhaseSet phases(const Vector& X) const;
+  /// Of the variables or the tangent of three phases, those of the first with phase k.
+  Vector pair_with(std::size_t k, const Vector& X) const;
+  /// The phases at a point, whether or not it is a solution.
+  BoundaryNode node_at(const CurvePoint& point) const;
+  /// The same for a point that is all but a solution, with the densities corrected to its pressure.
+  BoundaryNode node_near(const CurvePoint& point) const;
 
-  /// Newton's method from X with two variables held. The tangent is dX over d `moving`. Empty if it
-  /// does not converge to two distinct, mechanically stable phases.
-  std::optional<BoundaryNode> solve(Vector X, std::size_t fixed, std::size_t moving) const;
+  /// Newton's method from X with two variables held. Empty if it does not converge to distinct,
+  /// mechanically stable phases.
+  std::optional<BoundaryNode> solve(const Vector& X, std::size_t fixed, std::size_t moving,
+                                    Tangent tangent = Tangent::exact) const;
 
  private:
-  PhaseSet bare_phases(const Vector& X, std::array<double, 2>& sums) const;
-  bool linearise(const Vector& X, std::span<double> residual, Matrix& jacobian) const;
+  class Newton;
+  using Totals = std::array<double, 3>;
 
-  Mixture& mixture_;
+  /// Where the variables of phase k start, which is not the first.
+  std::size_t ln_K(std::size_t k) const { return k == 1 ? 0 : logit() + 1; }
+  BoundaryNode blank_node(const Vector& X) const;
+  /// Sets all of a node that needs no model, and gives the sums of the fractions before scaling.
+  Totals place_phases(BoundaryNode& node) const;
+  void set_packings(PhaseSet& set) const;
+
+  Mixture* mixture_;
   Vector feed_;
-  Vector drift_;
   double share_;
+  std::size_t phases_ = 2;
+  bool binary_ = false;
 };
 
 }  // namespace orthobar

@@ -226,13 +226,18 @@ PhaseSet solve_equilibrium(const System& fluid, Reactor& reactor, Specification 
 }
 
 PhaseSet solve_boundary(const System& fluid, Mixture& mixture, const Vector& z, bool dew,
-                        bool at_temperature, double given, const PhaseSet* nearby) {
+                        bool at_temperature, double given, BoundaryBranch branch,
+                        const PhaseSet* nearby) {
+  if (branch == BoundaryBranch::upper && z.size() == 1) {
+    throw Error(Status::no_solution, "a pure fluid has no retrograde point");
+  }
   return at_share(fluid,
                   {.mixture = mixture,
                    .z = z,
                    .vapor_share = dew ? 1.0 : 0.0,
                    .at_temperature = at_temperature,
-                   .given = given},
+                   .given = given,
+                   .branch = branch},
                   nearby, boundary_point);
 }
 

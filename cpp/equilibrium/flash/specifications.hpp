@@ -1,5 +1,6 @@
 #pragma once
 
+#include "equilibrium/envelope/boundary_branch.hpp"
 #include "equilibrium/reaction/reactor.hpp"
 #include "equilibrium/system.hpp"
 
@@ -33,7 +34,8 @@ PhaseSet solve_equilibrium(const System& fluid, Reactor& reactor, Specification 
                            double first, double second, const PhaseSet* nearby = nullptr);
 /// The liquid, then the vapour.
 PhaseSet solve_boundary(const System& fluid, Mixture& mixture, const Vector& z, bool dew,
-                        bool at_temperature, double given, const PhaseSet* nearby = nullptr);
+                        bool at_temperature, double given, BoundaryBranch branch,
+                        const PhaseSet* nearby = nullptr);
 
 /// By rising mass density, or by packing if a molar mass is not known.
 void sort_phases(const System& fluid, const Mixture& mixture, PhaseSet& set);

@@ -10,6 +10,7 @@ import typer
 from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table
 from orthobar._errors import InputError
 from orthobar._model import Model
+from orthobar._results.diagrams import TieLines
 from orthobar._results.flash import BoundaryPoint, Flash
 from orthobar._results.state import State
 
@@ -35,6 +36,15 @@ def by_component(model: Model, key: str, values: Any, label: str = "") -> list[C
 def tie_line_columns(model: Model, T: Any, p: Any, x: Any, y: Any) -> list[Column]:
     liquid, vapor = by_component(model, "x", x), by_component(model, "y", y)
     return [Column("T", T, "K"), Column("p", p, "Pa"), *liquid, *vapor]
+
+
+def liquid_liquid(model: Model, curves: Sequence[TieLines]) -> list[Table]:
+    """A table of these boundaries, numbered as parts; none if there are none."""
+    if not curves:
+        return []
+    joined = (np.concatenate([getattr(each, key) for each in curves]) for key in "Tpxy")
+    part = Column("part", [k for k, each in enumerate(curves) for _ in each.T])
+    return [Table("liquid_liquid", [*tie_line_columns(model, *joined), part], "Two liquids")]
 
 
 def special_points(

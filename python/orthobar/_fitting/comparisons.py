@@ -142,7 +142,7 @@ class Comparison:
     def _boundary(self, trial: Trial) -> Floats:
         T, dew = self.series.T, self.series.kind == "dew"
         _, _, liquid, vapor, x, y, _ = mixtures.boundary_point(
-            trial.fluid, dew, True, T, self._x, "nan"
+            trial.fluid, dew, True, T, self._x, "lower", "nan"
         )
         given, incipient, both = (vapor, liquid, (y, x)) if dew else (liquid, vapor, (x, y))
         table = trial.boundary(T, given, incipient, np.concatenate(both, axis=-1))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _core
-from orthobar._arrays import Errors, Floats, Values, as_floats, as_number
+from orthobar._arrays import Branch, Errors, Floats, Values, as_floats, as_number
 from orthobar._errors import InputError
 from orthobar._model import reactions as _reactions
 from orthobar._model.base import ModelBase
@@ -107,11 +107,10 @@ class MixtureEquilibriumCalls(ModelBase):
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
+        branch: Branch = "lower",
         errors: Errors = "raise",
     ) -> BoundaryPoint:
         """Where a liquid starts to boil.
-
-        Of two solutions, this is the one at which vapour forms on heating or expanding.
 
         Parameters
         ----------
@@ -119,6 +118,9 @@ class MixtureEquilibriumCalls(ModelBase):
             Mole fractions of the liquid; a pure fluid needs none.
         T, p : float or array
             Either the temperature (K) or the pressure (Pa).
+        branch : {"lower", "upper"}
+            "lower" is the ordinary point, at which vapour forms on heating or expanding, or the
+            retrograde one if there is no other. "upper" is the retrograde point.
         errors
             See `Model`.
 
@@ -132,7 +134,7 @@ class MixtureEquilibriumCalls(ModelBase):
             If there is none, or if the liquid would split first: `flash` finds three phases.
         """
         given = one_of("bubble_point", T, p)
-        values = _core.mixtures.boundary_point(self._fluid, False, *given, x, errors)
+        values = _core.mixtures.boundary_point(self._fluid, False, *given, x, branch, errors)
         return BoundaryPoint(self, errors, values)
 
     def dew_point(
@@ -141,12 +143,10 @@ class MixtureEquilibriumCalls(ModelBase):
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
+        branch: Branch = "lower",
         errors: Errors = "raise",
     ) -> BoundaryPoint:
         """Where a vapour starts to condense.
-
-        Of two solutions, this is the one at which liquid forms on cooling or compressing;
-        `phase_envelope` has the retrograde one too.
 
         Parameters
         ----------
@@ -154,6 +154,9 @@ class MixtureEquilibriumCalls(ModelBase):
             Mole fractions of the vapour; a pure fluid needs none.
         T, p : float or array
             Either the temperature (K) or the pressure (Pa).
+        branch : {"lower", "upper"}
+            "lower" is the ordinary point, at which liquid forms on cooling or compressing, or the
+            retrograde one if there is no other. "upper" is the retrograde point.
         errors
             See `Model`.
 
@@ -167,11 +170,11 @@ class MixtureEquilibriumCalls(ModelBase):
             If there is none.
         """
         given = one_of("dew_point", T, p)
-        values = _core.mixtures.boundary_point(self._fluid, True, *given, y, errors)
+        values = _core.mixtures.boundary_point(self._fluid, True, *given, y, branch, errors)
         return BoundaryPoint(self, errors, values)
 
     def phase_envelope(self, z: ArrayLike | None = None) -> Envelope:
-        """The dew and bubble lines of one composition, through its critical point.
+        """The edge of the region of T and p in which one composition is a single stable phase.
 
         Parameters
         ----------
@@ -190,7 +193,7 @@ class MixtureEquilibriumCalls(ModelBase):
                 f"not all zero, not {z!r:.60}"
             )
         feed = feed / feed.sum()
-        return _diagrams.envelope_of(self, feed, *_core.mixtures.phase_envelope(self._fluid, feed))
+        return _diagrams.envelope_of(self, feed)
 
     def binary_diagram(self, T: float | None = None, p: float | None = None) -> BinaryDiagram:
         """The p-x-y or the T-x-y diagram of a binary.
@@ -210,8 +213,7 @@ class MixtureEquilibriumCalls(ModelBase):
             raise InputError(f"a binary diagram needs two components, not {len(self.components)}")
         if as_number(value, name) <= 0:
             raise InputError(f"{name} must be positive, not {value}")
-        table = _core.mixtures.binary_diagram(self._fluid, at_T, float(value))
-        return _diagrams.binary_diagram_of(self, *table)
+        return _diagrams.binary_diagram_of(self, at_T, float(value))
 
     def equilibrate(
         self,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _core
-from orthobar._arrays import Errors, Phase, Values, as_floats
+from orthobar._arrays import Branch, Errors, Phase, Values, as_floats
 from orthobar._model import reactions as _reactions
 from orthobar._model.mixture_equilibria import (
     EQUILIBRIA,
@@ -99,6 +99,7 @@ class SensitivityCalls:
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
+        branch: Branch = "lower",
         errors: Errors = "raise",
     ) -> Sensitivities:
         """Where a liquid starts to boil, and the derivatives of that state.
@@ -109,15 +110,15 @@ class SensitivityCalls:
             Mole fractions of the liquid; a pure fluid needs none.
         T, p : float or array
             Either the temperature (K) or the pressure (Pa).
-        errors
-            See `Model`.
+        branch, errors
+            See `Model.bubble_point`.
 
         Returns
         -------
         Sensitivities
             Of T, p, rho_liquid, rho_vapor, x and y, by T or p and by x.
         """
-        return self._boundary_point(False, x, *one_of("bubble_point", T, p), errors)
+        return self._boundary_point(False, x, *one_of("bubble_point", T, p), branch, errors)
 
     def dew_point(
         self,
@@ -125,6 +126,7 @@ class SensitivityCalls:
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
+        branch: Branch = "lower",
         errors: Errors = "raise",
     ) -> Sensitivities:
         """Where a vapour starts to condense, and the derivatives of that state.
@@ -135,21 +137,21 @@ class SensitivityCalls:
             Mole fractions of the vapour; a pure fluid needs none.
         T, p : float or array
             Either the temperature (K) or the pressure (Pa).
-        errors
-            See `Model`.
+        branch, errors
+            See `Model.dew_point`.
 
         Returns
         -------
         Sensitivities
             Of T, p, rho_liquid, rho_vapor, x and y, by T or p and by y.
         """
-        return self._boundary_point(True, y, *one_of("dew_point", T, p), errors)
+        return self._boundary_point(True, y, *one_of("dew_point", T, p), branch, errors)
 
     def _boundary_point(
-        self, dew: bool, z: Any, at_T: bool, given: Any, errors: Errors
+        self, dew: bool, z: Any, at_T: bool, given: Any, branch: Branch, errors: Errors
     ) -> Sensitivities:
         *values, jacobian, status = _core.sensitivities.boundary_point(
-            self._model._fluid, dew, at_T, given, z, errors
+            self._model._fluid, dew, at_T, given, z, branch, errors
         )
         rows = scalar_rows(jacobian, "T", "p", "rho_liquid", "rho_vapor")
         rows["x"], rows["y"] = np.split(jacobian[..., 4:, :], 2, axis=-2)

@@ -28,7 +28,7 @@ def draw(
     elif mixture:
         _add_compositions(panels[0], model.components, feeds[0], found, kinds[0])
     if (feeds == feeds[0]).all():
-        _add_boundary(plane, model, feeds[0])
+        _add_boundary(plane, model, feeds[0], np.nanmax(found.p))
     plane.plot(found.T, found.p / 1e6, "s", color=style.COLORS[2], label="states asked for")
     plane.set(xlabel="temperature / K", ylabel="pressure / MPa")
     plane.legend(frameon=False)
@@ -70,13 +70,13 @@ def _add_vapor_fractions(panel: Axes, found: Flash) -> None:
     panel.legend(frameon=False)
 
 
-def _add_boundary(panel: Axes, model: Model, feed: Floats) -> None:
+def _add_boundary(panel: Axes, model: Model, feed: Floats, shown: float) -> None:
     """The envelope is a background: a feed that has none is drawn without it."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ValidityWarning)
         try:
             if len(feed) > 1:
-                diagrams.add_envelope(panel, model.phase_envelope(feed))
+                diagrams.add_envelope(panel, model.phase_envelope(feed), shown)
             else:
                 curve = model.saturation(np.linspace(*model.saturation_range, 200))
                 panel.semilogy(curve.T, curve.p / 1e6, color=style.INK, label="vapour pressure")

@@ -2,11 +2,14 @@
 
 import dataclasses
 import enum
+import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from orthobar import _core
 from orthobar._arrays import Floats
 from orthobar._errors import warn
 from orthobar._results.flash import BoundaryPoint
@@ -17,39 +20,81 @@ if TYPE_CHECKING:
 
 
 class _Mark(enum.IntFlag):
-    """As DiagramPoint::Mark in the core."""
+    """As Mark in the core."""
 
     CRITICAL = 1
     HIGHEST_T = 2
     HIGHEST_P = 4
     AZEOTROPE = 8
-    THIRD_PHASE = 16
+    THREE_PHASES = 16
     UNSTABLE = 32
     BUBBLE = 64
+    TWO_LIQUIDS = 128
+
+
+_LINES = np.array(["dew", "bubble", "liquid-liquid", "liquid-liquid"])
+
+
+def _no_parts() -> NDArray[np.intp]:
+    return np.zeros(0, np.intp)
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Envelope:
-    """The boundary of the two-phase region of one composition, from its dew point at 10 kPa.
+class TieLines:
+    """An unbroken boundary between two liquids.
 
     Attributes
     ----------
     T, p : array
         K and Pa, in order along the curve.
     x, y : array
-        Mole fractions of the liquid and the vapour; at each point one of them is the feed.
+        Mole fractions of the two liquids, on the last axis.
+    critical_points : tuple of State
+        Where the liquids become one.
+    """
+
+    T: Floats
+    p: Floats
+    x: Floats
+    y: Floats
+    critical_points: tuple[State, ...]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Envelope:
+    """The edge of the region in which one composition is a single stable phase.
+
+    It starts from the dew point at 10 kPa. At a three-phase point it goes on with the phase that
+    forms first beyond it. Where that leads to two liquids for good, the rest is `liquid_liquid`.
+
+    Attributes
+    ----------
+    T, p : array
+        K and Pa, in order along the curve. The feed splits on its left.
+    x, y : array
+        Mole fractions of the more and the less packed phase: the liquid and the vapour, unless both
+        are liquids. At each point one of them is the feed.
     is_bubble : array of bool
-        False on the dew line.
+        Whether the feed is x.
     stable : array of bool
-        False where a further phase would form first, so that the point is only metastable.
+        Whether the point passed the stability test. The call warns if one did not.
     critical_point : State or None
-        The first critical point on the curve.
+        The first of `critical_points`.
     cricondenbar, cricondentherm : BoundaryPoint or None
-        Where p, and T, are highest; None if that is an end of the curve. The curve passes through
-        these three points.
+        The highest point at which p, or T, turns back; None if it never does. An open branch, such
+        as a water line, may rise above it.
     closed : bool
-        Whether the curve came back to its starting pressure. Otherwise it ends where a further
-        phase forms or the model's range ends, as that of a feed with hydrogen does.
+        Whether the curve came back to its starting pressure. Otherwise it ends where the liquid
+        splits, at 2 GPa as that of a wet gas does, or with the model's range.
+    line : array of str
+        "dew", "bubble" or "liquid-liquid" for each point.
+    part : array of int
+        The points of one unbroken curve share a number. Most envelopes have only 0.
+    critical_points : tuple of State
+    three_phase_points : tuple of BoundaryPoint
+        Two for each corner of the curve, one with each of the phases that form there.
+    liquid_liquid : tuple of TieLines
+        The boundaries of two liquids that lead from the ends of the curve out of the range.
     """
 
     T: Floats
@@ -62,22 +107,43 @@ class Envelope:
     cricondenbar: BoundaryPoint | None
     cricondentherm: BoundaryPoint | None
     closed: bool
+    line: NDArray[np.str_] = dataclasses.field(default_factory=lambda: _LINES[:0])
+    part: NDArray[np.intp] = dataclasses.field(default_factory=_no_parts)
+    critical_points: tuple[State, ...] = ()
+    three_phase_points: tuple[BoundaryPoint, ...] = ()
+    liquid_liquid: tuple[TieLines, ...] = ()
+    _trace_inner: "Callable[[], Envelope] | None" = dataclasses.field(default=None, repr=False)
+
+    @functools.cached_property
+    def inner(self) -> "Envelope | None":
+        """The edge of the region of three phases, traced when first read; None if none is found.
+
+        It holds the hydrocarbon loop of a gas with free water. x and y are the phase that forms and
+        the one most like it, and the third is left out.
+        """
+        inner = self._trace_inner() if self._trace_inner else None
+        return inner if inner is not None and inner.T.size else None
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class BinaryDiagram:
-    """The stable vapour-liquid tie lines of a binary, by rising fraction of its first component.
+    """The stable tie lines of a binary.
 
     Attributes
     ----------
     T, p : array
-        K and Pa; one of them is constant.
+        K and Pa of the vapour-liquid tie lines, by rising fraction of the first component in the
+        liquid. One of them is constant.
     x, y : array
         Mole fractions of the liquid and the vapour, of shape (points, 2).
     azeotropes : tuple of BoundaryPoint
     critical_points : tuple of State
     three_phase_points : tuple of BoundaryPoint
         The tie lines at which a second liquid appears. The curve jumps between a pair of them.
+    part : array of int
+        The points of one unbroken curve share a number.
+    liquid_liquid : tuple of TieLines
+        The boundaries between two liquids, by rising T or p; x has less of the first component.
     """
 
     T: Floats
@@ -87,72 +153,119 @@ class BinaryDiagram:
     azeotropes: tuple[BoundaryPoint, ...]
     critical_points: tuple[State, ...]
     three_phase_points: tuple[BoundaryPoint, ...]
+    part: NDArray[np.intp] = dataclasses.field(default_factory=_no_parts)
+    liquid_liquid: tuple[TieLines, ...] = ()
 
 
 class _Table:
-    """The core's rows: T, p, marks, then the density and fractions of the liquid and the vapour."""
+    """The core's rows: T, p, marks, part, then the density and fractions of each of two phases."""
 
     def __init__(self, model: "ModelBase", rows: Floats) -> None:
-        self._model = model
+        self._model, self._rows = model, rows
         self.T, self.p = rows[:, 0], rows[:, 1]
-        self._marks = rows[:, 2].astype(int)
-        self._liquid, self._vapor = np.hsplit(rows[:, 3:], 2)
+        self._marks, self.part = rows[:, 2].astype(np.intp), rows[:, 3].astype(np.intp)
+        middle = rows.shape[1] // 2 + 2
+        self._liquid, self._vapor = rows[:, 4:middle], rows[:, middle:]
         self.x, self.y = self._liquid[:, 1:], self._vapor[:, 1:]
+
+    def where(self, chosen: NDArray[np.bool_]) -> "_Table":
+        return _Table(self._model, self._rows[chosen])
 
     def marked(self, mark: _Mark) -> NDArray[np.bool_]:
         found: NDArray[np.bool_] = self._marks & int(mark) != 0
         return found
 
+    def point(self, k: int) -> BoundaryPoint:
+        numbers = (self.T[k], self.p[k], self._liquid[k, 0], self._vapor[k, 0])
+        values = (*map(float, numbers), self.x[k].copy(), self.y[k].copy(), 0)
+        return BoundaryPoint(self._model, "raise", values)
+
     def points(self, mark: _Mark) -> tuple[BoundaryPoint, ...]:
-        def point(k: int) -> BoundaryPoint:
-            numbers = (self.T[k], self.p[k], self._liquid[k, 0], self._vapor[k, 0])
-            values = (*map(float, numbers), self.x[k].copy(), self.y[k].copy(), 0)
-            return BoundaryPoint(self._model, "raise", values)
+        return tuple(map(self.point, self.marked(mark).nonzero()[0].tolist()))
 
-        return tuple(point(int(k)) for k in np.flatnonzero(self.marked(mark)))
+    def critical_points(self) -> tuple[State, ...]:
+        return tuple(each.liquid for each in self.points(_Mark.CRITICAL))
+
+    def tie_lines(self) -> TieLines:
+        return TieLines(self.T, self.p, self.x, self.y, self.critical_points())
+
+    def split_off_liquids(self) -> tuple["_Table", list["_Table"]]:
+        """The rest, and the ends of each part from the corner past which it has no vapour."""
+        liquids = self.marked(_Mark.TWO_LIQUIDS)
+        if liquids.all() or not liquids.any():
+            return self, []
+        corners = self.marked(_Mark.THREE_PHASES).nonzero()[0]
+        # A corner is there twice: it ends one curve, and starts the next.
+        curve = self.part + np.searchsorted(corners[1::2], np.arange(len(liquids)), "right")
+        kept, ends = np.zeros_like(liquids), []
+        for part in np.unique(self.part):
+            inside = self.part == part
+            with_vapor = curve[inside & ~liquids]
+            before = inside & (curve < with_vapor.min(initial=curve[-1] + 1))
+            after = inside & ~before & (curve > with_vapor.max(initial=0))
+            kept |= inside & ~before & ~after
+            ends += [self.where(end) for end in (before, after) if end.any()]
+        return self.where(kept), ends
+
+    def highest(self, mark: _Mark, values: Floats) -> BoundaryPoint | None:
+        """Of the points so marked; one of two liquids only if there is no other."""
+        marks = self._marks
+        turns = self.marked(mark).nonzero()[0].tolist()
+        turns.sort(key=lambda k: (not marks[k] & _Mark.TWO_LIQUIDS.value, values[k]))
+        return self.point(turns[-1]) if turns else None
 
 
-def _check_temperatures(model: "ModelBase", T: Floats, x: Floats) -> None:
-    """The model warns, in its own words, if the curve leaves its stated range."""
-    model._fluid.virial(T, x, 2, "nan")
+def _warn(model: "ModelBase", T: Floats, x: Floats, messages: list[str]) -> None:
+    model._fluid.virial(T, x, 2, "nan")  # which warns, in its own words, outside the stated range
+    for message in messages:
+        warn(message)
 
 
-def envelope_of(model: "ModelBase", feed: Floats, rows: Floats, closed: bool) -> Envelope:
-    table = _Table(model, rows)
-    _check_temperatures(model, table.T, feed)
-    stable = ~table.marked(_Mark.UNSTABLE)
+def envelope_of(model: "ModelBase", feed: Floats, inner: bool = False) -> Envelope:
+    rows, messages, closed = _core.mixtures.phase_envelope(model._fluid, feed, inner)
+    whole = _Table(model, rows)
+    table, liquids = (whole, []) if inner else whole.split_off_liquids()
+    stable, is_bubble = ~table.marked(_Mark.UNSTABLE), table.marked(_Mark.BUBBLE)
     if not stable.all():
-        warn("another phase forms first on part of this envelope: see its attribute `stable`")
-    critical = table.points(_Mark.CRITICAL)
+        messages.append("another phase forms first on part of this envelope: see `stable`")
+    if table.T.size:
+        _warn(model, np.array([table.T.min(), table.T.max()]), feed, messages)
+    critical = table.critical_points()
     return Envelope(
         T=table.T,
         p=table.p,
         x=table.x,
         y=table.y,
-        is_bubble=table.marked(_Mark.BUBBLE),
+        is_bubble=is_bubble,
         stable=stable,
-        critical_point=critical[0].liquid if critical else None,
-        cricondenbar=next(
-            (at for at in table.points(_Mark.HIGHEST_P) if table.p.max() == at.p), None
-        ),
-        cricondentherm=next(
-            (at for at in table.points(_Mark.HIGHEST_T) if table.T.max() == at.T), None
-        ),
+        critical_point=critical[0] if critical else None,
+        cricondenbar=table.highest(_Mark.HIGHEST_P, table.p),
+        cricondentherm=table.highest(_Mark.HIGHEST_T, table.T),
         closed=closed,
+        line=_LINES[is_bubble + 2 * table.marked(_Mark.TWO_LIQUIDS)],
+        part=table.part,
+        critical_points=critical,
+        three_phase_points=whole.points(_Mark.THREE_PHASES),
+        liquid_liquid=tuple(each.tie_lines() for each in liquids),
+        _trace_inner=None if inner else functools.partial(envelope_of, model, feed, True),
     )
 
 
-def binary_diagram_of(model: "ModelBase", rows: Floats, complete: bool) -> BinaryDiagram:
-    table = _Table(model, rows)
-    _check_temperatures(model, table.T, table.x)
-    if not complete:
-        warn("this diagram ends early: its curve could not be followed within the model's range")
+def binary_diagram_of(model: "ModelBase", at_T: bool, given: float) -> BinaryDiagram:
+    rows, messages, _ = _core.mixtures.binary_diagram(model._fluid, at_T, given)
+    whole = _Table(model, rows)
+    _warn(model, whole.T, whole.x, messages)
+    two_liquids = whole.marked(_Mark.TWO_LIQUIDS)
+    table = whole.where(~two_liquids)
+    liquids = (whole.where(whole.part == part) for part in np.unique(whole.part[two_liquids]))
     return BinaryDiagram(
         T=table.T,
         p=table.p,
         x=table.x,
         y=table.y,
         azeotropes=table.points(_Mark.AZEOTROPE),
-        critical_points=tuple(each.liquid for each in table.points(_Mark.CRITICAL)),
-        three_phase_points=table.points(_Mark.THIRD_PHASE),
+        critical_points=table.critical_points(),
+        three_phase_points=table.points(_Mark.THREE_PHASES),
+        part=table.part,
+        liquid_liquid=tuple(each.tie_lines() for each in liquids),
     )

@@ -2,7 +2,7 @@
 
 from orthobar import _units
 from orthobar._cli import options, phases
-from orthobar._cli.output import Format, Report, Table, describe, emit
+from orthobar._cli.output import Column, Format, Report, Table, describe, emit
 from orthobar._cli.selection import with_model
 from orthobar._errors import InputError
 from orthobar._model import Model
@@ -34,7 +34,14 @@ def command(
             *(("azeotrope", each) for each in found.azeotropes),
             *(("critical_point", each) for each in found.critical_points),
             *(("three_phase_point", each) for each in found.three_phase_points),
+            *(
+                ("liquid_critical_point", point)
+                for each in found.liquid_liquid
+                for point in each.critical_points
+            ),
         ],
     )
     columns = phases.tie_line_columns(model, found.T, found.p, found.x, found.y)
-    emit(Report([Table("tie_lines", columns), *special], model), output_format)
+    tables = [Table("tie_lines", [*columns, Column("part", found.part)])] if found.T.size else []
+    tables += phases.liquid_liquid(model, found.liquid_liquid)
+    emit(Report([*tables, *special], model), output_format)

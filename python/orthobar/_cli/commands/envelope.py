@@ -4,6 +4,7 @@ from orthobar._cli import options, phases
 from orthobar._cli.output import Column, Format, Report, Table, describe, emit
 from orthobar._cli.selection import with_model
 from orthobar._model import Model
+from orthobar._results.diagrams import Envelope
 
 
 @with_model
@@ -15,7 +16,7 @@ def command(
 ) -> None:
     """The dew and bubble lines of one composition.
 
-    With its critical point, cricondenbar and cricondentherm.
+    With its critical points, cricondenbar, cricondentherm and three-phase points.
     """
     z = options.composition(composition, model)
     found = model.phase_envelope(z)
@@ -24,14 +25,30 @@ def command(
 
         style.save(diagrams.draw_envelope(found, z, describe(model)), plot)
 
-    columns = [
-        Column("line", ["bubble" if each else "dew" for each in found.is_bubble]),
-        *phases.tie_line_columns(model, found.T, found.p, found.x, found.y),
-        Column("stable", found.stable),
+    points = [
+        *(("critical_point", each) for each in found.critical_points),
+        ("cricondenbar", found.cricondenbar),
+        ("cricondentherm", found.cricondentherm),
+        *(("three_phase_point", each) for each in found.three_phase_points),
     ]
-    kinds = ("critical_point", "cricondenbar", "cricondentherm")
-    special = phases.special_points(model, [(kind, getattr(found, kind)) for kind in kinds])
-    ending = "The curve ends where a further phase forms, or where the model's range does."
+    tables = [
+        Table("envelope", _columns(model, found)),
+        *phases.liquid_liquid(model, found.liquid_liquid),
+    ]
+    if found.inner is not None:
+        tables.append(Table("inner", _columns(model, found.inner), "Where a third phase forms"))
+        points += [("inner_critical_point", each) for each in found.inner.critical_points]
+        points.append(("inner_cricondenbar", found.inner.cricondenbar))
+    tables += phases.special_points(model, points)
+    ending = "The curve ends where the liquid splits, at 2 GPa, or with the model's range."
     notes = [] if found.closed else [ending]
-    tables = [Table("envelope", columns), *special]
     emit(Report(tables, model, notes, {"z": z, "closed": found.closed}), output_format)
+
+
+def _columns(model: Model, curve: Envelope) -> list[Column]:
+    return [
+        Column("line", curve.line.tolist()),
+        *phases.tie_line_columns(model, curve.T, curve.p, curve.x, curve.y),
+        Column("stable", curve.stable),
+        Column("part", curve.part),
+    ]

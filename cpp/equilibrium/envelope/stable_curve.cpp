@@ -1,0 +1,205 @@
+#include "equilibrium/envelope/stable_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "equilibrium/flash/flash.hpp"
+#include "equilibrium/stability/stability.hpp"
+#include "runtime/errors.hpp"
+
+namespace orthobar {
+namespace {
+
+/// A trial phase is improved by substitution until ln x moves by less than this.
+constexpr double trial_tolerance = 1e-2;
+constexpr int most_substitutions = 12;
+/// A trial phase this much like a known one is that phase, seen through rounding.
+constexpr double same_phase = 1e-7;
+/// Three-phase points whose ln T and ln p differ by less than this are one.
+constexpr double same_point = 1e-8;
+constexpr std::size_t most_curves = 24;
+
+/// A phase that lowers the Gibbs energy, as the test found it.
+std::optional<MixturePhase> unstable_trial(Mixture& mixture, const PhaseSet& set) {
+  if (auto trial = find_instability(mixture, set)) return trial;
+  for (const MixturePhase& known : set.phases) {
+    MixturePhase other = known;
+    const std::array address{&other};
+    if (mixture.settle_density(set.T, set.P(), address, Phase::stable).empty() ||
+        alike(other, known, same_phase)) {
+      continue;
+    }
+    mixture.set_potentials(set.T, address);
+    return other;
+  }
+  return std::nullopt;
+}
+
+/// Moves the end back to where the curve leaves the range, if it does.
+std::optional<Ending> clip(BoundaryCurve& curve, const Range& range) {
+  struct Limit {
+    std::size_t variable;
+    double value;
+    double inward;
+    Ending ending;
+  };
+  const BoundarySystem& system = curve.system();
+  std::vector<BoundaryNode>& nodes = curve.nodes();
+  const std::array<Limit, 5> limits{{
+      {system.ln_p(), std::log(range.lowest_p), 1.0, Ending::lowest_p},
+      {system.ln_p(), std::log(highest_pressure), -1.0, Ending::limit},
+      {system.ln_T(), std::log(range.lowest_T), 1.0, Ending::limit},
+      {system.third_share(), 0.0, 1.0, Ending::limit},
+      {system.third_share(), 1.0, -1.0, Ending::limit},
+  }};
+  std::optional<Ending> ending;
+  for (const Limit& limit : limits) {
+    if (limit.variable >= system.size() || limit.variable == curve.fixed()) continue;
+    const auto margin = [&](const CurvePoint& point) {
+      return limit.inward * (point.X[limit.variable] - limit.value);
+    };
+    if (margin(nodes.back()) >= std::min(0.0, margin(nodes.end()[-2]))) continue;
+    ending = limit.ending;
+    auto edge = margin(nodes.end()[-2]) > 0.0
+                    ? curve.crossing(curve.last_step(), limit.variable, limit.value)
+                    : std::nullopt;
+    if (!edge) {
+      nodes.pop_back();
+      return ending;
+    }
+    nodes.back() = std::move(*edge);
+  }
+  const double trusted = system.mixture().model().packing().trusted;
+  if (std::ranges::any_of(nodes.back().set.phases,
+                          [&](const MixturePhase& phase) { return phase.packing > trusted; })) {
+    nodes.pop_back();
+    return Ending::limit;
+  }
+  return ending;
+}
+
+/// Ends the curve where `added`, which is unstable at its last node, first appears.
+std::optional<PhaseSet> end_at_three_phases(BoundaryCurve& curve, const MixturePhase& added) {
+  const BoundarySystem three = curve.system().with_phases(3);
+  const BoundaryNode& last = curve.nodes().back();
+  PhaseSet guess = last.set;
+  guess.phases.push_back(added);
+  guess.phases.back().amount = 0.0;
+  Vector X = three.variables(guess);
+  std::ranges::copy(last.X, X.begin());
+  auto node = three.solve(X, curve.fixed(), three.third_share(), BoundarySystem::Tangent::inward);
+  if (!node || !passes_stability_test(three.mixture(), node->set) ||
+      !curve.end_at(three.pair_with(1, node->X))) {
+    return std::nullopt;
+  }
+  curve.nodes().back().marks |= three_phase_mark;
+  return std::move(node->set);
+}
+
+}  // namespace
+
+double distance_from(const Vector& plane, const MixturePhase& phase) {
+  double distance = 0.0;
+  for (std::size_t i = 0; i < plane.size(); ++i)
+    distance += phase.x[i] * (phase.potential(i) - plane[i]);
+  return distance;
+}
+
+bool passes_stability_test(Mixture& mixture, const PhaseSet& set) {
+  try {
+    return is_stable(mixture, set);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::optional<MixturePhase> further_phase(Mixture& mixture, const PhaseSet& set) {
+  std::optional<MixturePhase> trial;
+  try {
+    trial = unstable_trial(mixture, set);
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+  if (!trial) return std::nullopt;
+  const Vector plane = common_potentials(set.phases);
+  for (int round = 0; round < most_substitutions; ++round) {
+    MixturePhase next = *trial;
+    for (std::size_t i = 0; i < plane.size(); ++i) next.x[i] = plane[i] - trial->psi[i];
+    const double top = *std::ranges::max_element(next.x);
+    for (double& x : next.x) x = std::max(std::exp(x - top), least_fraction);
+    normalise(next.x);
+    if (!mixture.update(set.T, set.P(), next)) break;
+    if (!(distance_from(plane, next) < distance_from(plane, *trial))) break;
+    const Vector change(plane.size(), [&](std::size_t i) { return next.psi[i] - trial->psi[i]; });
+    trial = next;
+    if (largest_magnitude(change) < trial_tolerance) break;
+  }
+  return trial;
+}
+
+StableCurve follow_stable(const BoundaryCurve& start, const Range& range, CurveVisitor visit) {
+  StableCurve curve{start};
+  Mixture& mixture = curve.system().mixture();
+  while (curve.advance()) {
+    const std::size_t step = curve.last_step();
+    std::optional<Ending> ending = clip(curve, range);
+    if (ending && curve.last_step() < step) {
+      curve.ending = *ending;
+      break;
+    }
+    if (const PhaseSet& set = curve.nodes().back().set; !passes_stability_test(mixture, set)) {
+      const auto added = further_phase(mixture, set);
+      // A curve of three phases just closes in on the point where it meets a fourth.
+      if (added && set.phases.size() == 3) curve.ending = Ending::limit;
+      if (added && set.phases.size() == 2) curve.three_phases = end_at_three_phases(curve, *added);
+      if (!curve.three_phases) {
+        curve.retreat();
+        continue;
+      }
+      ending = Ending::three_phases;
+    }
+    curve.insert_critical_point(curve.last_step());
+    if (!visit(curve)) ending = Ending::stopped;
+    if (ending) {
+      curve.ending = *ending;
+      break;
+    }
+  }
+  return curve;
+}
+
+std::optional<BoundaryNode> leave_three_phases(const BoundarySystem& system, std::size_t fixed,
+                                               const PhaseSet& three) {
+  const BoundarySystem all = system.with_phases(3);
+  Vector X = all.variables(three);
+  X[all.third_share()] = 0.0;
+  const auto point = all.solve(X, fixed, all.third_share(), BoundarySystem::Tangent::inward);
+  if (!point) return std::nullopt;
+  BoundaryNode node =
+      system.node_at({all.pair_with(2, point->X), all.pair_with(2, point->tangent)});
+  for (double& each : node.tangent) each = -each;
+  node.marks = three_phase_mark;
+  return node;
+}
+
+std::vector<StableCurve> follow_boundary(const BoundarySystem& system, const BoundaryNode& start,
+                                         double stride, const Range& range, CurveVisitor visit) {
+  std::vector<StableCurve> curves;
+  std::optional<BoundaryNode> next = start;
+  while (next && curves.size() < most_curves) {
+    const StableCurve& curve = curves.emplace_back(
+        follow_stable(BoundaryCurve(system, system.logit(), *next, stride), range, visit));
+    if (curve.ending != Ending::three_phases || !curve.three_phases) return curves;
+    const PhaseSet& point = *curve.three_phases;
+    const auto ends_there = [&](const StableCurve& other) {
+      const PhaseSet& end = other.nodes().back().set;
+      return std::abs(std::log(end.T / point.T)) + std::abs(std::log(end.p / point.p)) < same_point;
+    };
+    if (std::ranges::count_if(curves, ends_there) > 1) return curves;  // It has gone all round.
+    next = leave_three_phases(system, system.logit(), point);
+  }
+  curves.back().ending = Ending::stalled;
+  return curves;
+}
+
+}  // namespace orthobar

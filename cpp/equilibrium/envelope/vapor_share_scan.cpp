@@ -1,0 +1,115 @@
+#include "equilibrium/envelope/vapor_share_scan.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "equilibrium/flash/flash.hpp"
+#include "equilibrium/flash/specified_state.hpp"
+#include "equilibrium/flash/vapor_fraction.hpp"
+#include "runtime/errors.hpp"
+
+namespace orthobar {
+namespace {
+
+/// Shares of 0 and 1 are sought this far inside, where the vanishing phase still exists.
+constexpr double least_share = 1e-12;
+/// A search that ends further than this from the share has met a jump, where a phase is renamed.
+constexpr double share_tolerance = 1e-9;
+/// How often the steps are halved beside a flash that is nearer the share than both its neighbours.
+constexpr int most_refinements = 12;
+/// It must be nearer by more than rounding.
+constexpr double share_rounding = 1e-10;
+/// Wider than any step of the grid that holds a boundary, so that a search opens with its ends.
+constexpr double opening_factor = 1e10;
+
+struct Flashed {
+  double at;
+  double excess;  ///< of the share of vapour over the one sought
+};
+
+class ShareScan {
+ public:
+  explicit ShareScan(const BoundaryProblem& problem)
+      : problem_(problem),
+        target_(std::clamp(problem.vapor_share, least_share, 1.0 - least_share)) {
+    for (const double at : problem.grid()) add(flashes_.size(), at);
+  }
+
+  /// From the side of the gas, the share ordinarily falls.
+  std::optional<PhaseSet> solve() const {
+    for (const bool falls : {true, false}) {
+      for (std::size_t k = 1; k < flashes_.size(); ++k) {
+        const Flashed& a = flashes_[k - 1];
+        const Flashed& b = flashes_[k];
+        if ((a.excess > 0.0) != falls || (b.excess > 0.0) == falls) continue;
+        if (auto set = a.at < b.at ? between(a, b) : between(b, a)) return set;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// The share may reach the one sought, and turn back, between two flashes.
+  void refine() {
+    for (int round = 0; round < most_refinements; ++round) {
+      for (std::size_t k = flashes_.size(); k-- > 2;) {
+        const auto [before, middle, after] =
+            std::array{flashes_[k - 2], flashes_[k - 1], flashes_[k]};
+        const double side = middle.excess > 0.0 ? 1.0 : -1.0;
+        const auto [near, far] = std::minmax({side * before.excess, side * after.excess});
+        if (near < side * middle.excess || far < side * middle.excess + share_rounding) continue;
+        add(k, std::sqrt(middle.at) * std::sqrt(after.at));
+        add(k - 1, std::sqrt(middle.at) * std::sqrt(before.at));
+      }
+    }
+  }
+
+ private:
+  double share_of(const PhaseSet& set) const { return vapor_fraction(problem_.mixture, set); }
+
+  void add(std::size_t place, double at) {
+    try {
+      const auto [T, p] = problem_.state_at(at);
+      const double share = share_of(flash(problem_.mixture, problem_.z, T, p));
+      flashes_.insert(flashes_.begin() + static_cast<std::ptrdiff_t>(place), {at, share - target_});
+    } catch (const Error&) {
+      return;  // The ends of the grid may be beyond the model.
+    }
+  }
+
+  std::optional<PhaseSet> between(const Flashed& low, const Flashed& high) const {
+    const double sign = low.excess < high.excess ? 1.0 : -1.0;
+    const Search search{.unknown = problem_.at_temperature ? Search::pressure : Search::temperature,
+                        .given = problem_.given,
+                        .start = low.at,
+                        .lowest = low.at,
+                        .highest = high.at,
+                        .first_factor = opening_factor};
+    const auto equilibrate = [&](double T, double p, const PhaseSet* nearby) {
+      return flash(problem_.mixture, problem_.z, T, p, nearby);
+    };
+    bool reached = false;
+    PhaseSet set = find_state(
+        equilibrate, [&](const PhaseSet& each) { return sign * share_of(each); }, sign * target_,
+        search, reached);
+    if (reached && set.phases.size() > 1 && has_vapor(problem_.mixture, set) &&
+        std::abs(share_of(set) - target_) < share_tolerance) {
+      return set;
+    }
+    return std::nullopt;
+  }
+
+  const BoundaryProblem& problem_;
+  double target_;
+  std::vector<Flashed> flashes_;
+};
+
+}  // namespace
+
+std::optional<PhaseSet> scan_for_vapor_share(const BoundaryProblem& problem) {
+  ShareScan scan(problem);
+  if (auto set = scan.solve()) return set;
+  scan.refine();
+  return scan.solve();
+}
+
+}  // namespace orthobar
