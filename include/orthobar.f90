@@ -16,7 +16,9 @@ module orthobar
   integer(c_int), parameter :: ORTHOBAR_GIVEN_T = 100, ORTHOBAR_GIVEN_P = 101, &
       ORTHOBAR_GIVEN_T_P = 102, ORTHOBAR_GIVEN_P_H = 103, ORTHOBAR_GIVEN_P_S = 104, &
       ORTHOBAR_GIVEN_T_RHO = 105, ORTHOBAR_GIVEN_T_VAPOR_FRACTION = 106, &
-      ORTHOBAR_GIVEN_P_VAPOR_FRACTION = 107
+      ORTHOBAR_GIVEN_P_VAPOR_FRACTION = 107, ORTHOBAR_GIVEN_T_S = 108, ORTHOBAR_GIVEN_P_U = 109, &
+      ORTHOBAR_GIVEN_P_RHO = 110, ORTHOBAR_GIVEN_RHO_U = 111, ORTHOBAR_GIVEN_RHO_H = 112, &
+      ORTHOBAR_GIVEN_RHO_S = 113, ORTHOBAR_GIVEN_H_S = 114, ORTHOBAR_BY_MASS = 1000
   integer(c_int), parameter :: ORTHOBAR_T = 200, ORTHOBAR_P = 201, ORTHOBAR_RHO = 202, &
       ORTHOBAR_X = 203, ORTHOBAR_MASS_DENSITY = 204, ORTHOBAR_Z = 205, &
       ORTHOBAR_COMPRESSIBILITY = 206, ORTHOBAR_EXPANSIVITY = 207, &
@@ -26,11 +28,13 @@ module orthobar
       ORTHOBAR_DLN_PHI_DP = 219, ORTHOBAR_DLN_PHI_DN = 220, ORTHOBAR_PARTIAL_MOLAR_VOLUME = 221, &
       ORTHOBAR_PARTIAL_MOLAR_ENTHALPY = 222, ORTHOBAR_PARTIAL_MOLAR_ENTROPY = 223, &
       ORTHOBAR_CHEMICAL_POTENTIAL = 224, ORTHOBAR_UNBONDED_SITES = 225, &
+      ORTHOBAR_U_MASS = 226, ORTHOBAR_H_MASS = 227, ORTHOBAR_S_MASS = 228, &
+      ORTHOBAR_CV_MASS = 229, ORTHOBAR_CP_MASS = 230, ORTHOBAR_MASS_FRACTIONS = 231, &
       ORTHOBAR_RHO_LIQUID = 300, ORTHOBAR_RHO_VAPOR = 301, ORTHOBAR_Y = 302, &
       ORTHOBAR_ENTHALPY_OF_VAPORIZATION = 303, ORTHOBAR_VAPOR_FRACTION = 400, &
       ORTHOBAR_N_PHASES = 401, ORTHOBAR_FRACTIONS = 402, ORTHOBAR_DENSITIES = 403, &
-      ORTHOBAR_COMPOSITIONS = 404, ORTHOBAR_AMOUNTS = 405, ORTHOBAR_STATUS = 500, &
-      ORTHOBAR_FEED = 600
+      ORTHOBAR_COMPOSITIONS = 404, ORTHOBAR_AMOUNTS = 405, ORTHOBAR_QUALITY = 406, &
+      ORTHOBAR_STATUS = 500, ORTHOBAR_FEED = 600
 
   interface
     integer(c_int) function orthobar_abi_version() bind(C)
@@ -44,6 +48,13 @@ module orthobar
       import
       type(c_ptr), value :: model
       integer(c_size_t), intent(out) :: count
+    end function
+    integer(c_int) function orthobar_mole_fractions(model, masses, length, x) bind(C)
+      import
+      type(c_ptr), value :: model
+      real(c_double), intent(in) :: masses(*)
+      integer(c_size_t), value :: length
+      real(c_double), intent(out) :: x(*)
     end function
     integer(c_int) function orthobar_pressure(model, T, rho, x, x_length, p) bind(C)
       import
@@ -287,7 +298,7 @@ module orthobar
 
 contains
 
-  ! These take and give Fortran strings. Trailing blanks of a path are dropped.
+  ! These take and give Fortran strings. Trailing blanks of a path or a name are dropped.
 
   function orthobar_version() result(version)
     character(:), allocatable :: version
@@ -352,6 +363,52 @@ contains
     end interface
     orthobar_component_name = in_c(model, component, address)
     name = string_at(address)
+  end function
+
+  integer(c_int) function orthobar_component_index(model, name, component)
+    type(c_ptr), value :: model
+    character(*), intent(in) :: name
+    integer(c_size_t), intent(out) :: component
+    interface
+      integer(c_int) function in_c(model, name, component) &
+          bind(C, name="orthobar_component_index")
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in) :: name(*)
+        integer(c_size_t), intent(out) :: component
+      end function
+    end interface
+    orthobar_component_index = in_c(model, trim(name)//c_null_char, component)
+  end function
+
+  integer(c_int) function orthobar_with_zero(model, zero, changed)
+    type(c_ptr), value :: model
+    character(*), intent(in) :: zero
+    type(c_ptr), intent(out) :: changed
+    interface
+      integer(c_int) function in_c(model, zero, changed) bind(C, name="orthobar_with_zero")
+        import
+        type(c_ptr), value :: model
+        character(kind=c_char), intent(in) :: zero(*)
+        type(c_ptr), intent(out) :: changed
+      end function
+    end interface
+    orthobar_with_zero = in_c(model, trim(zero)//c_null_char, changed)
+  end function
+
+  integer(c_int) function orthobar_zero(model, zero)
+    type(c_ptr), value :: model
+    character(:), allocatable, intent(out) :: zero
+    type(c_ptr) :: address
+    interface
+      integer(c_int) function in_c(model, zero) bind(C, name="orthobar_zero")
+        import
+        type(c_ptr), value :: model
+        type(c_ptr), intent(out) :: zero
+      end function
+    end interface
+    orthobar_zero = in_c(model, address)
+    zero = string_at(address)
   end function
 
   function string_at(address) result(string)

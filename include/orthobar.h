@@ -52,7 +52,18 @@ enum {
   ORTHOBAR_GIVEN_P_S = 104,
   ORTHOBAR_GIVEN_T_RHO = 105,
   ORTHOBAR_GIVEN_T_VAPOR_FRACTION = 106,
-  ORTHOBAR_GIVEN_P_VAPOR_FRACTION = 107
+  ORTHOBAR_GIVEN_P_VAPOR_FRACTION = 107,
+  ORTHOBAR_GIVEN_T_S = 108,
+  ORTHOBAR_GIVEN_P_U = 109,
+  ORTHOBAR_GIVEN_P_RHO = 110,
+  ORTHOBAR_GIVEN_RHO_U = 111,
+  ORTHOBAR_GIVEN_RHO_H = 112,
+  ORTHOBAR_GIVEN_RHO_S = 113,
+  ORTHOBAR_GIVEN_H_S = 114,
+
+  /* Added to a pair: rho is in kg/m³, u, h and s are per kg, and the vapour fraction is the quality
+   */
+  ORTHOBAR_BY_MASS = 1000
 };
 
 /* A `quantity`. It is one number per state, unless a length is given here for n components. */
@@ -84,6 +95,12 @@ enum {
   ORTHOBAR_PARTIAL_MOLAR_ENTROPY = 223,  /* n */
   ORTHOBAR_CHEMICAL_POTENTIAL = 224,     /* n */
   ORTHOBAR_UNBONDED_SITES = 225,         /* n by 2: donors, acceptors */
+  ORTHOBAR_U_MASS = 226,                 /* J/kg */
+  ORTHOBAR_H_MASS = 227,
+  ORTHOBAR_S_MASS = 228, /* J/(kg K) */
+  ORTHOBAR_CV_MASS = 229,
+  ORTHOBAR_CP_MASS = 230,
+  ORTHOBAR_MASS_FRACTIONS = 231, /* n */
 
   /* Of a saturation, bubble or dew point, besides T, P and the liquid's X */
   ORTHOBAR_RHO_LIQUID = 300,
@@ -91,14 +108,16 @@ enum {
   ORTHOBAR_Y = 302,                        /* n */
   ORTHOBAR_ENTHALPY_OF_VAPORIZATION = 303, /* of a saturation only */
 
-  /* Of a flash or chemical equilibrium, besides T, P, X, and RHO, H, S and G per mole of feed.
-     An absent phase is all zeros. */
+  /* Of a flash or chemical equilibrium, besides these of all phases together: T, P, X, RHO, U, H,
+     S, G, CV, CP, SPEED_OF_SOUND and their forms by mass. They are per mole or kilogram of feed,
+     and the phases stay in equilibrium. An absent phase is all zeros. */
   ORTHOBAR_VAPOR_FRACTION = 400,
   ORTHOBAR_N_PHASES = 401,
   ORTHOBAR_FRACTIONS = 402,    /* ORTHOBAR_MOST_PHASES */
   ORTHOBAR_DENSITIES = 403,    /* ORTHOBAR_MOST_PHASES */
   ORTHOBAR_COMPOSITIONS = 404, /* ORTHOBAR_MOST_PHASES by n */
   ORTHOBAR_AMOUNTS = 405,      /* n; in the unit of the feed */
+  ORTHOBAR_QUALITY = 406,      /* the vapour's share of the mass */
 
   /* Of any result: ORTHOBAR_OK, or why the state failed */
   ORTHOBAR_STATUS = 500,
@@ -130,6 +149,16 @@ void orthobar_model_free(orthobar_model* model);
 int orthobar_component_count(const orthobar_model* model, size_t* count);
 /* Components are numbered from 0. The name lasts as long as the model. */
 int orthobar_component_name(const orthobar_model* model, size_t component, const char** name);
+/* The number of the one component with this name or formula, in any letter case. */
+int orthobar_component_index(const orthobar_model* model, const char* name, size_t* component);
+
+/* From masses, or mass fractions, to mole fractions. Both have `length`, for one state or more. */
+int orthobar_mole_fractions(const orthobar_model* model, const double* masses, size_t length,
+                            double* x);
+
+/* A copy with another zero of h and s: "steam", "IIR", "NBP", "ASHRAE" or "default". */
+int orthobar_with_zero(const orthobar_model* model, const char* zero, orthobar_model** changed);
+int orthobar_zero(const orthobar_model* model, const char** zero);
 
 /* ---- Calls that give one number. `statuses` has room for `count`, or is NULL. ---- */
 
@@ -179,7 +208,7 @@ int orthobar_get_phase(const orthobar_result* result, int phase, int quantity, d
 int orthobar_sensitivity(const orthobar_result* result, int quantity, int by, double* values,
                          size_t length);
 
-/* One homogeneous phase, given T_P, or T_RHO with the phase ORTHOBAR_STABLE. */
+/* One homogeneous phase, given T_P, or T_RHO (also by mass) with the phase ORTHOBAR_STABLE. */
 int orthobar_state(const orthobar_model* model, int given, double first, double second,
                    const double* x, size_t x_length, int phase, orthobar_result* result);
 int orthobar_state_array(const orthobar_model* model, int given, size_t count, const double* first,
@@ -238,8 +267,8 @@ int orthobar_chemistry_from_reactions(const orthobar_model* model, const double*
 
 void orthobar_chemistry_free(orthobar_chemistry* chemistry);
 
-/* Chemical and phase equilibrium of amounts in any unit, given T_P, P_H, P_S or T_RHO. Enthalpy,
-   entropy and density are per mole of feed. */
+/* Chemical and phase equilibrium of amounts in any unit, given any pair without a vapour
+   fraction. Energy, entropy and density are per mole of feed. */
 int orthobar_equilibrate(const orthobar_chemistry* chemistry, int given, double first,
                          double second, const double* feed, size_t feed_length,
                          const orthobar_result* start, orthobar_result* result);

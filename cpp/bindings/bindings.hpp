@@ -6,6 +6,9 @@ namespace orthobar::bindings {
 
 namespace py = pybind11;
 
+/// Sets the Python error for an exception of the core. Throws any other again.
+void translate(std::exception_ptr exception);
+
 /// One area of the module. Each file of bindings defines one at namespace scope.
 class Area {
  public:

@@ -78,19 +78,22 @@ Array new_output(Shape shape, const Output& output) {
 /// Holds the outputs of a batch, and hands them to Python.
 class Results {
  public:
-  Results(const Call& call, Batch& batch) : count_(call.outputs.size()) {
+  Results(const Call& call, Batch& batch)
+      : call_(call),
+        count_(call.outputs.size()),
+        is_bare_(count_ == 1 && call.outputs[0].quantity == Quantity::none) {
     for (std::size_t k = 0; k < count_; ++k) {
       batch.outputs[k] = &numbers_[k];
       if (batch.shape.empty() && call.outputs[k].rows == 0) continue;
       Array array = new_output({batch.shape.begin(), batch.shape.end()}, call.outputs[k]);
       batch.outputs[k] = array.mutable_data();
       // Result objects compute further properties from these, so they must not be changed.
-      if (count_ > 1) py::detail::array_proxy(array.ptr())->flags &= ~Api::NPY_ARRAY_WRITEABLE_;
+      if (!is_bare_) py::detail::array_proxy(array.ptr())->flags &= ~Api::NPY_ARRAY_WRITEABLE_;
       arrays_[k] = std::move(array);
     }
     if (batch.shape.empty()) {
       batch.status = &status_;
-    } else if (count_ > 1 && !batch.stop_at_failure) {
+    } else if (!is_bare_ && !batch.stop_at_failure) {
       py::array_t<std::uint8_t> array(Shape(batch.shape.begin(), batch.shape.end()));
       batch.status = array.mutable_data();
       status_array_ = std::move(array);
@@ -98,8 +101,18 @@ class Results {
   }
 
   /// Where every state is good, the status is a plain 0.
-  py::object release() {
-    if (count_ == 1) return output(0);
+  py::object release(const Report& report) {
+    if (is_bare_) return output(0);
+    for (std::size_t k = 0; k < count_ && report.spoilt != 0; ++k) {
+      if (((report.spoilt >> k) & 1U) != 0) arrays_[k] = py::none();
+    }
+    if (!call_.differentiated.empty()) {
+      py::list rows;
+      for (const Output& row : call_.differentiated) {
+        rows.append(py::make_tuple(name_of(row.quantity), row.rows, row.columns));
+      }
+      arrays_[count_ - 1] = py::make_tuple(arrays_[count_ - 1], rows);
+    }
     py::tuple all(count_ + 1);
     for (std::size_t k = 0; k < count_; ++k) {
       PyTuple_SET_ITEM(all.ptr(), k, output(k).release().ptr());
@@ -114,7 +127,9 @@ class Results {
     return arrays_[k] ? std::move(arrays_[k]) : py::float_(numbers_[k]);
   }
 
+  const Call& call_;
   std::size_t count_;
+  bool is_bare_;
   std::array<double, most_outputs> numbers_;
   std::array<py::object, most_outputs> arrays_;
   std::uint8_t status_ = 0;
@@ -179,6 +194,26 @@ Shape common_shape(const std::vector<Argument>& arguments) {
   return shape;
 }
 
+py::object run(const Call& call, Batch& batch) {
+  Results results(call, batch);
+  const Report report = [&] {
+    if (batch.shape.empty()) {
+      // Taking the lock back can cost more than a quick call, but nothing beside a solver's.
+      std::optional<py::gil_scoped_release> unlocked;
+      if (call.components != 1 && call.grain < quick_grain) unlocked.emplace();
+      return run_batch(call, batch);
+    }
+    const std::size_t threads = thread_count();
+    const py::gil_scoped_release unlocked;
+    return run_batch(call, batch, threads, [] {
+      const py::gil_scoped_acquire locked;
+      return PyErr_CheckSignals() != 0;
+    });
+  }();
+  deliver(report, batch.shape);
+  return results.release(report);
+}
+
 py::object evaluate_arrays(const Call& call, std::initializer_list<py::handle> inputs, py::handle x,
                            bool stop_at_failure) {
   std::vector<Argument> arguments;
@@ -194,17 +229,7 @@ py::object evaluate_arrays(const Call& call, std::initializer_list<py::handle> i
     batch.x = arguments.back().spread_over(shape);
     batch.x_component_stride = arguments.back().stride(arguments.back().shape.size());
   }
-  Results results(call, batch);
-  const std::size_t threads = thread_count();
-  const Report report = [&] {
-    const py::gil_scoped_release unlocked;
-    return run_batch(call, batch, threads, [] {
-      const py::gil_scoped_acquire locked;
-      return PyErr_CheckSignals() != 0;
-    });
-  }();
-  deliver(report, shape);
-  return results.release();
+  return run(call, batch);
 }
 
 }  // namespace
@@ -227,15 +252,39 @@ py::object evaluate(const Call& call, std::initializer_list<py::handle> inputs, 
   Batch batch{.stop_at_failure = stop_at_failure};
   for (std::size_t k = 0; k < inputs.size(); ++k) batch.inputs[k].data = &numbers[k];
   if (!x.is_none()) batch.x.data = fractions.data();
-  Results results(call, batch);
-  const Report report = [&] {
-    // Taking the lock back can cost more than a quick call, but nothing beside a solver's.
-    std::optional<py::gil_scoped_release> unlocked;
-    if (call.components > 1 && call.grain < quick_grain) unlocked.emplace();
-    return run_batch(call, batch);
+  return run(call, batch);
+}
+
+py::object evaluate_on(const Call& call, const py::tuple& values, py::handle errors) {
+  using Contiguous = py::array_t<double, py::array::c_style | py::array::forcecast>;
+  Batch batch{.stop_at_failure = raises(errors)};
+  std::array<double, most_outputs> numbers;
+  std::array<py::object, most_outputs> arrays;
+  for (std::size_t k = 0; k < call.earlier.size(); ++k) {
+    const py::object value = values[k];
+    std::size_t size = 1;
+    batch.earlier[k] = &numbers[k];
+    if (!read_number(value.ptr(), numbers[k])) {
+      const Contiguous array(value);
+      if (k == 0) batch.shape = {array.shape(), static_cast<std::size_t>(array.ndim())};
+      batch.earlier[k] = array.data();
+      size = array.size();
+      arrays[k] = array;
+    }
+    if (size != batch.size() * call.earlier[k].size()) refuse("the result is damaged");
+  }
+  return run(call, batch);
+}
+
+py::handle name_of(Quantity quantity) {
+  static const auto names = [] {
+    std::array<PyObject*, quantities.size()> all{};
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      all[k] = PyUnicode_InternFromString(std::string(quantities[k].name).c_str());
+    }
+    return all;
   }();
-  deliver(report, {});
-  return results.release();
+  return names[static_cast<std::size_t>(quantity)];
 }
 
 bool raises(py::handle errors) {

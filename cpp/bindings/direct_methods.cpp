@@ -1,11 +1,13 @@
-// A Python frame and pybind11's search of overloads each cost more than a pressure or a saturation
-// state. So CPython calls these two methods of Model directly, and they pass on to the methods
-// written in Python whatever is not a plain call.
+// A Python frame and pybind11's search of overloads each cost much beside a pressure, a saturation
+// state or a pure fluid's flash. So CPython calls these methods of Model directly, and they pass on
+// to the methods written in Python whatever is not a plain call.
 
 #include <string>
 
 #include "bindings/broadcast.hpp"
+#include "calls/flash_calls.hpp"
 #include "calls/helmholtz_calls.hpp"
+#include "calls/layouts.hpp"
 #include "calls/shortcuts.hpp"
 
 namespace orthobar::bindings {
@@ -37,52 +39,98 @@ class Slot {
 
 /// Set once, and kept for the life of the process.
 struct {
-  Slot fluid, values, model, errors, cache;
-  PyTypeObject* fluid_type = nullptr;
+  Slot address, values, model, errors, cache;
   PyTypeObject* saturation_type = nullptr;
+  PyTypeObject* flash_type = nullptr;
   PyObject* raise = nullptr;
-  PyObject* T = nullptr;
 } python;
 
 const Fluid& fluid_of(py::handle model) {
-  const py::object fluid = python.fluid.get(model);  // which the model keeps alive
-  if (Py_TYPE(fluid.ptr()) != python.fluid_type) throw py::type_error("the model is damaged");
-  return *static_cast<const Fluid*>(
-      reinterpret_cast<py::detail::instance*>(fluid.ptr())->simple_value_holder[0]);
+  // The model keeps the fluid alive.
+  const void* address = PyCapsule_GetPointer(python.address.get(model).ptr(), nullptr);
+  if (address == nullptr) throw py::error_already_set();
+  return *static_cast<const Fluid*>(address);
 }
 
-/// Null if the call is not a plain one.
-py::object pressure(py::handle model, Arguments given, PyObject* keywords) {
-  if (keywords != nullptr || given.size() < 2 || given.size() > 3) return {};
-  const Fluid& fluid = fluid_of(model);
-  double p = 0.0;
-  if (given.size() == 2 && PyFloat_Check(given[0]) && PyFloat_Check(given[1]) &&
-      shortcuts::pressure(fluid, PyFloat_AS_DOUBLE(given[0]), PyFloat_AS_DOUBLE(given[1]), p)) {
-    return py::float_(p);
-  }
-  return evaluate(calls::pressure(fluid), {given[0], given[1]},
-                  given.size() == 3 ? given[2] : Py_None, python.raise);
-}
-
-py::object saturation(py::handle model, Arguments given, PyObject* keywords) {
-  SaturationPoint state;
-  if (given.size() != 1 || (keywords != nullptr && PyTuple_GET_ITEM(keywords, 0) != python.T) ||
-      !PyFloat_Check(given[0]) ||
-      !shortcuts::saturation(fluid_of(model), PyFloat_AS_DOUBLE(given[0]), state)) {
-    return {};
-  }
-  auto result = py::reinterpret_steal<py::object>(PyType_GenericAlloc(python.saturation_type, 0));
+py::object new_result(PyTypeObject* type, py::handle model, py::handle values) {
+  auto result = py::reinterpret_steal<py::object>(PyType_GenericAlloc(type, 0));
   if (!result) throw py::error_already_set();
-  python.values.set(result, py::make_tuple(state.T, state.p, state.rho_liquid, state.rho_vapor, 0));
+  python.values.set(result, values);
   python.model.set(result, model);
   python.errors.set(result, python.raise);
   python.cache.set(result, Py_None);
   return result;
 }
 
-/// Puts `attempt` in front of the method `name` of a Python class. `signature` is for `help`.
+/// For the exception that is being handled.
+void set_python_error() {
+  try {
+    translate(std::current_exception());
+  } catch (py::error_already_set& error) {
+    error.restore();
+  } catch (const std::bad_alloc&) {
+    PyErr_NoMemory();
+  } catch (const std::exception& error) {
+    PyErr_SetString(PyExc_RuntimeError, error.what());
+  }
+}
+
+/// Null if the call is not a plain one.
+py::object pressure(py::handle model, Arguments given, PyObject* keywords) {
+  if (keywords != nullptr || given.size() != 2) return {};
+  const Fluid& fluid = fluid_of(model);
+  double p = 0.0;
+  if (PyFloat_Check(given[0]) && PyFloat_Check(given[1]) &&
+      shortcuts::pressure(fluid, PyFloat_AS_DOUBLE(given[0]), PyFloat_AS_DOUBLE(given[1]), p)) {
+    return py::float_(p);
+  }
+  return evaluate(calls::pressure(fluid), {given[0], given[1]}, Py_None, python.raise);
+}
+
+py::object saturation(py::handle model, Arguments given, PyObject* keywords) {
+  SaturationPoint state;
+  if (given.size() != 1 ||
+      (keywords != nullptr && PyTuple_GET_ITEM(keywords, 0) != name_of(Quantity::T).ptr()) ||
+      !PyFloat_Check(given[0]) ||
+      !shortcuts::saturation(fluid_of(model), PyFloat_AS_DOUBLE(given[0]), state)) {
+    return {};
+  }
+  static const Outputs layout = calls::layout_of(calls::Kind::saturation, 1);
+  const py::tuple values(layout.size() + 1);
+  for (std::size_t k = 0; k < layout.size(); ++k) {
+    const double value = shortcuts::stored(state, layout[k].quantity);
+    PyTuple_SET_ITEM(values.ptr(), k, py::float_(value).release().ptr());
+  }
+  PyTuple_SET_ITEM(values.ptr(), layout.size(), py::int_(0).release().ptr());
+  return new_result(python.saturation_type, model, values);
+}
+
+/// With two keywords and nothing else.
+py::object flash(py::handle model, Arguments given, PyObject* keywords) {
+  if (given.size() != 2 || keywords == nullptr || PyTuple_GET_SIZE(keywords) != 2 ||
+      given[0] == Py_None || given[1] == Py_None) {
+    return {};
+  }
+  std::array named{Quantity::none, Quantity::none};
+  for (const QuantityRow& row : quantities) {
+    PyObject* name = name_of(row.id).ptr();
+    if (name == PyTuple_GET_ITEM(keywords, 0)) named[0] = row.id;
+    if (name == PyTuple_GET_ITEM(keywords, 1)) named[1] = row.id;
+    if (named[0] == Quantity::none || named[1] == Quantity::none) continue;
+    const std::size_t first = is_specification({named[0], named[1]}) ? 0 : 1;
+    const Specification pair{named[first], named[1 - first]};
+    if (!is_specification(pair)) return {};
+    return new_result(python.flash_type, model,
+                      evaluate(calls::flash(fluid_of(model), pair),
+                               {given[first], given[1 - first]}, Py_None, python.raise));
+  }
+  return {};
+}
+
+/// Puts `attempt` in front of the method `name` of a Python class. `signature(method)` is for
+/// `help`.
 template <auto attempt>
-void put_in_front(py::handle type, const char* name, const char* signature) {
+void put_in_front(py::handle type, const char* name, const py::function& signature) {
   static const py::handle general = py::getattr(type, name).release();
   const auto call = [](PyObject* self, PyObject* const* arguments, Py_ssize_t count,
                        PyObject* keywords) -> PyObject* {
@@ -93,14 +141,12 @@ void put_in_front(py::handle type, const char* name, const char* signature) {
       if (result) return result.release().ptr();
       const auto bound = py::reinterpret_steal<py::object>(PyMethod_New(general.ptr(), self));
       return bound ? PyObject_Vectorcall(bound.ptr(), arguments, count, keywords) : nullptr;
-    } catch (py::error_already_set& error) {
-      error.restore();
-    } catch (const std::exception&) {
-      py::detail::try_translate_exceptions();
+    } catch (...) {
+      set_python_error();
     }
     return nullptr;
   };
-  static const std::string help = std::string(name) + signature + "\n--\n\n" +
+  static const std::string help = name + signature(general).cast<std::string>() + "\n--\n\n" +
                                   py::str(general.attr("__doc__")).cast<std::string>();
   static PyMethodDef definition{name,
                                 reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(+call)),
@@ -109,21 +155,22 @@ void put_in_front(py::handle type, const char* name, const char* signature) {
       PyDescr_NewMethod(reinterpret_cast<PyTypeObject*>(type.ptr()), &definition));
 }
 
-void add_direct_methods(const py::type& model, const py::type& result) {
+void add_direct_methods(const py::type& model, const py::type& saturation_type,
+                        const py::type& flash_type, const py::function& signature) {
   const auto kept = [](py::type type) {
     return reinterpret_cast<PyTypeObject*>(type.release().ptr());
   };
-  python = {.fluid = {model, "_fluid"},
-            .values = {result, "_values"},
-            .model = {result, "_model"},
-            .errors = {result, "_errors"},
-            .cache = {result, "_cache"},
-            .fluid_type = kept(py::type::of<Fluid>()),
-            .saturation_type = kept(result),
-            .raise = PyUnicode_InternFromString("raise"),
-            .T = PyUnicode_InternFromString("T")};
-  put_in_front<pressure>(model, "pressure", "($self, /, T, rho, x=None, *, errors='raise')");
-  put_in_front<saturation>(model, "saturation", "($self, /, T=None, p=None, *, errors='raise')");
+  python = {.address = {model, "_address"},
+            .values = {flash_type, "_values"},
+            .model = {flash_type, "_model"},
+            .errors = {flash_type, "_errors"},
+            .cache = {flash_type, "_cache"},
+            .saturation_type = kept(saturation_type),
+            .flash_type = kept(flash_type),
+            .raise = PyUnicode_InternFromString("raise")};
+  put_in_front<pressure>(model, "pressure", signature);
+  put_in_front<saturation>(model, "saturation", signature);
+  put_in_front<flash>(model, "flash", signature);
 }
 
 void bind(py::module_& module) { module.def("add_direct_methods", add_direct_methods); }

@@ -1,8 +1,8 @@
 #include "calls/fluid.hpp"
 
 #include "bindings/arguments.hpp"
-#include "calls/composition_calls.hpp"
 #include "calls/helmholtz_calls.hpp"
+#include "calls/readings.hpp"
 #include "calls/saturation_calls.hpp"
 #include "calls/state_calls.hpp"
 
@@ -15,6 +15,8 @@ using Class = py::class_<Fluid>;
 void bind_description(Class& fluid) {
   fluid.def(py::init<std::string_view>());
   fluid.def("model_name", [](const Fluid& self) { return self.file().schema->name; });
+  fluid.def("zero", [](const Fluid& self) { return self.file().zero->name; });
+  fluid.def("address", [](const Fluid& self) { return py::capsule(&self); });
   fluid.def("warnings", [](const Fluid& self) {
     py::list all;
     for (const std::string& warning : self.file().warnings) all.append(warning);
@@ -45,17 +47,49 @@ void bind_at_pressure(Class& fluid, const char* name) {
 }
 
 template <auto make>
-void bind_property(Class& fluid, const char* name) {
-  fluid.def(name, [](const Fluid& self, Value T, Value rho, Value p, Value x, Value errors) {
-    return evaluate(make(self), {T, rho, p}, x, errors);
-  });
-}
-
-template <auto make>
 void bind_on_curve(Class& fluid, const char* name) {
   fluid.def(name, [](const Fluid& self, Value given, Value errors) {
     return evaluate(make(self), {given}, Py_None, errors);
   });
+}
+
+/// Puts a quantity of a result into `known`, with any that come cheaply. Returns its status.
+/// `reactions` is None, or the members of the `Chemistry` of an equilibrium.
+py::object read(const Fluid& fluid, unsigned char kind, const py::tuple& values, std::size_t index,
+                Value errors, Value reactions, const py::dict& known) {
+  calls::Wanted wanted{
+      .kind = static_cast<calls::Kind>(kind), .quantity = quantity_of(index), .with_spares = true};
+  const Outputs with_caloric = calls::layout_of(wanted.kind, fluid.size(), true);
+  wanted.is_caloric = values.size() == with_caloric.size() + 1;
+  const Outputs layout = calls::layout_of(wanted.kind, fluid.size(), wanted.is_caloric);
+  const auto stored = [&](Quantity quantity) -> py::object {
+    const Output* output = find_output(layout, quantity);
+    if (output == nullptr) return py::none();
+    return values[output - layout.begin()];
+  };
+  if (find_output(layout, wanted.quantity) != nullptr) {
+    known[name_of(wanted.quantity)] = stored(wanted.quantity);
+    return py::int_(0);
+  }
+  std::optional<Chemistry> chemistry;
+  if (!reactions.is_none()) {
+    const auto members = reactions.cast<py::tuple>();
+    wanted.chemistry = &chemistry.emplace(chemistry_of(fluid, members[0], members[1], members[2]));
+  }
+  const Call call = calls::reading(fluid, wanted);
+  const py::tuple found =
+      wanted.kind == calls::Kind::state
+          ? evaluate(call, {stored(Quantity::T), stored(Quantity::rho), stored(Quantity::p)},
+                     stored(Quantity::x), errors)
+          : evaluate_on(call, values, errors);
+  for (std::size_t k = 0; k < call.outputs.size(); ++k) {
+    PyObject* value = PyTuple_GET_ITEM(found.ptr(), k);
+    if (value == Py_None) continue;
+    if (PyDict_SetDefault(known.ptr(), name_of(call.outputs[k].quantity).ptr(), value) == nullptr) {
+      throw py::error_already_set();
+    }
+  }
+  return found[call.outputs.size()];
 }
 
 void bind(py::module_& module) {
@@ -66,6 +100,7 @@ void bind(py::module_& module) {
   bind_at_density<calls::residual_helmholtz>(fluid, "residual_helmholtz");
   bind_at_density<calls::pressure>(fluid, "pressure");
   bind_at_density<calls::state_at_density>(fluid, "state_at_density");
+  bind_at_density<calls::state_at_mass_density>(fluid, "state_at_mass_density");
   bind_at_pressure<calls::density>(fluid, "density");
   bind_at_pressure<calls::state_at_pressure>(fluid, "state_at_pressure");
   fluid.def("derivative", [](const Fluid& self, Value T, Value rho, Value x, Value dT, Value drho,
@@ -77,14 +112,7 @@ void bind(py::module_& module) {
     return evaluate(calls::virial(self, whole_number(order, "order")), {T}, x, errors);
   });
 
-  bind_property<calls::mechanical_properties>(fluid, "mechanical_properties");
-  bind_property<calls::caloric_properties>(fluid, "caloric_properties");
-  bind_property<calls::speed_of_sound>(fluid, "speed_of_sound");
-  bind_property<calls::mass_density>(fluid, "mass_density");
-  bind_property<calls::ln_fugacity_coefficients>(fluid, "ln_fugacity_coefficients");
-  bind_property<calls::fugacity_derivatives>(fluid, "fugacity_derivatives");
-  bind_property<calls::partial_caloric_properties>(fluid, "partial_caloric_properties");
-  bind_property<calls::unbonded_sites>(fluid, "unbonded_sites");
+  fluid.def("read", read);
 
   bind_on_curve<calls::saturation_at_temperature>(fluid, "saturation_at_temperature");
   bind_on_curve<calls::saturation_at_pressure>(fluid, "saturation_at_pressure");

@@ -99,12 +99,6 @@ const Area area(bind);
 
 }  // namespace
 
-Specification specification_of(Value name) {
-  return static_cast<Specification>(
-      choose(name, "specification",
-             {"T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"}));
-}
-
 Chemistry chemistry_of(const Fluid& fluid, Value conserved, Value inerts, Value thermochemistry) {
   if (conserved.is_none()) return {.conserved = balances_of(fluid, inerts)};
   const auto rows = conserved.cast<Array>();

@@ -5,7 +5,6 @@
 #include "thermo/constants.hpp"
 
 namespace orthobar::bindings {
-namespace {
 
 void translate(std::exception_ptr exception) {  // NOLINT(performance-unnecessary-value-param)
   try {
@@ -17,6 +16,8 @@ void translate(std::exception_ptr exception) {  // NOLINT(performance-unnecessar
     py::set_error(type, message.attr("decode")("utf-8", "replace"));
   }
 }
+
+namespace {
 
 void bind(py::module_& module) {
   py::register_local_exception_translator(translate);

@@ -71,21 +71,50 @@ void normalise(std::span<Lanes> x, std::size_t count, LaneStatus& statuses) {
   }
 }
 
-/// The last guard: no NaN leaves as a result.
-void check_outputs(const Call& call, const Block& block, std::size_t count) {
-  const double most = call.may_be_infinite ? infinity : input::most;
-  for (const Lanes& values : block.out) {
-    if (count > 1 && all_within(values, -most, most)) continue;
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      if (std::abs(values[lane]) <= most) continue;
-      block.statuses.fail(lane, Status::no_solution, [&] {
-        std::size_t k = 0;
-        return "the model is undefined at " + listed(call.inputs, [&](const Input* input) {
-                 return text(input->name, " = ", block.in[k++][lane], " ", input->unit);
-               });
-      });
+/// A state that the earlier call failed has no T, and fails here too.
+void gather_earlier(const Batch& batch, const Columns& earlier, std::size_t start,
+                    std::size_t count, LaneStatus& statuses) {
+  Lanes* column = earlier.lanes.data();
+  for (std::size_t k = 0; k < earlier.outputs.size(); ++k) {
+    const std::size_t width = earlier.outputs[k].size();
+    for (std::size_t j = 0; j < width; ++j, ++column) {
+      const double* source = batch.earlier[k] + start * width + j;
+      *column = all_lanes(*source);
+      for (std::size_t lane = 1; lane < count; ++lane) (*column)[lane] = source[lane * width];
     }
   }
+  check_input(input::T, earlier.lanes[0], count, statuses);
+}
+
+std::string place_of(const Call& call, const Block& block, std::size_t lane) {
+  if (!block.earlier.lanes.empty()) return text("T = ", block.earlier.lanes[0][lane], " K");
+  std::size_t k = 0;
+  return listed(call.inputs, [&](const Input* input) {
+    return text(input->name, " = ", block.in[k++][lane], " ", input->unit);
+  });
+}
+
+/// The last guard: no NaN leaves as a result. Returns the spare outputs that have one.
+unsigned check_outputs(const Call& call, const Block& block, std::size_t count) {
+  const double most = call.may_be_infinite ? infinity : input::most;
+  unsigned spoilt = 0;
+  const Lanes* values = block.out.data();
+  for (std::size_t k = 0; k < call.outputs.size(); ++k) {
+    for (std::size_t j = call.outputs[k].size(); j > 0; --j, ++values) {
+      if (count > 1 && all_within(*values, -most, most)) continue;
+      for (const std::size_t lane : block.lanes()) {
+        if (std::abs((*values)[lane]) <= most) continue;
+        if (call.outputs[k].is_spare) {
+          spoilt |= 1U << k;
+          continue;
+        }
+        block.statuses.fail(lane, Status::no_solution, [&] {
+          return "the model is undefined at " + place_of(call, block, lane);
+        });
+      }
+    }
+  }
+  return spoilt;
 }
 
 void scatter(const Call& call, const Batch& batch, const Block& block, std::size_t start,
@@ -120,12 +149,12 @@ void keep_first(std::optional<Remark>& kept, const std::optional<Remark>& remark
 
 void run_range(const Call& call, const Batch& batch, std::size_t begin, std::size_t end,
                Report& report) {
-  std::size_t columns = 0;
-  for (const Output& output : call.outputs) columns += output.size();
   std::array<Lanes, most_inputs> in;
   const bool takes_x = batch.x.data != nullptr;
   SmallArray<Lanes, 16> x(takes_x ? call.components : 0);
-  SmallArray<Lanes, 64> out(columns, all_lanes(0.0));
+  SmallArray<Lanes, 64> out(width_of(call.outputs), all_lanes(0.0));
+  SmallArray<Lanes, 48> read(width_of(call.earlier));
+  const Columns earlier{call.earlier, read};
 
   for (std::size_t start = begin; start < end && !report.failure; start += block_size) {
     const std::size_t count = std::min(block_size, end - start);
@@ -139,13 +168,16 @@ void run_range(const Call& call, const Batch& batch, std::size_t begin, std::siz
       gather(batch, batch.x, shift, start, count, x[i]);
     }
     if (takes_x) normalise(x, count, statuses);
+    if (!read.empty()) gather_earlier(batch, earlier, start, count, statuses);
 
     const Block block{.in = in,
                       .x = takes_x ? Compositions(x) : Compositions(pure_fluid_block),
                       .out = out,
-                      .statuses = statuses};
+                      .statuses = statuses,
+                      .outputs = call.outputs,
+                      .earlier = earlier};
     if (!block.lanes().empty()) call.compute(block);
-    check_outputs(call, block, count);
+    report.spoilt |= check_outputs(call, block, count);
     scatter(call, batch, block, start, count);
     if (statuses.failure()) keep_first(report.failure, statuses.failure(), start);
     if (statuses.warning()) keep_first(report.warning, statuses.warning(), start);
@@ -219,6 +251,7 @@ Report run_batch(const Call& call, const Batch& batch, std::size_t threads,
       keep_first(merged.failure, report.failure);
       keep_first(merged.warning, report.warning);
       merged.interrupted |= report.interrupted;
+      merged.spoilt |= report.spoilt;
     } catch (...) {
       limit = 0;
       const std::scoped_lock lock(mutex);

@@ -20,9 +20,10 @@ struct Batch {
   std::array<Operand, most_inputs> inputs{};
   Operand x{};  ///< may be null for a pure fluid
   std::ptrdiff_t x_component_stride = 1;
-  std::array<double*, most_outputs> outputs{};  ///< contiguous; null ones are skipped
-  std::uint8_t* status = nullptr;               ///< optional
-  bool stop_at_failure = true;                  ///< else a failed state is NaN, and the rest go on
+  std::array<double*, most_outputs> outputs{};        ///< contiguous; null ones are skipped
+  std::array<const double*, most_outputs> earlier{};  ///< contiguous
+  std::uint8_t* status = nullptr;                     ///< optional
+  bool stop_at_failure = true;  ///< else a failed state is NaN, and the rest go on
 
   std::size_t size() const;
 };
@@ -33,6 +34,7 @@ struct Report {
   std::optional<Remark> failure;
   std::optional<Remark> warning;
   bool interrupted = false;
+  unsigned spoilt = 0;  ///< a bit for each spare output that has a NaN at a good state
 };
 
 /// On the calling thread alone.

@@ -6,10 +6,12 @@
 #include <initializer_list>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "thermo/constants.hpp"
 #include "thermo/lane_status.hpp"
 #include "thermo/model.hpp"
+#include "thermo/quantities.hpp"
 
 namespace orthobar {
 
@@ -44,12 +46,50 @@ inline constexpr Input any_p = finite("p", "Pa");  ///< of a state that may be u
 
 }  // namespace input
 
-/// The trailing axes of a result: none for one number per state.
+/// One result of a call, with its trailing axes: none for one number per state.
 struct Output {
   unsigned rows = 0;
   unsigned columns = 0;
+  Quantity quantity = Quantity::none;
+  /// Nobody asked for it, but it came cheaply. A NaN in it fails no state.
+  bool is_spare = false;
 
   std::size_t size() const { return std::size_t{std::max(rows, 1U)} * std::max(columns, 1U); }
+};
+
+/// How many numbers one state has before an output; for one that is not there, in all.
+inline std::size_t offset_of(std::span<const Output> outputs, Quantity quantity) {
+  std::size_t offset = 0;
+  for (const Output& output : outputs) {
+    if (output.quantity == quantity && quantity != Quantity::none) break;
+    offset += output.size();
+  }
+  return offset;
+}
+
+inline std::size_t width_of(std::span<const Output> outputs) {
+  return offset_of(outputs, Quantity::none);
+}
+
+/// Null if it is not there.
+inline const Output* find_output(std::span<const Output> outputs, Quantity quantity) {
+  const auto found = std::ranges::find(outputs, quantity, &Output::quantity);
+  return found != outputs.end() ? &*found : nullptr;
+}
+
+/// The outputs of a block of states, by name.
+struct Columns {
+  std::span<const Output> outputs;
+  std::span<Lanes> lanes;
+
+  bool has(Quantity quantity) const { return find_output(outputs, quantity) != nullptr; }
+  /// Number k of an output that is there.
+  Lanes& operator()(Quantity quantity, std::size_t k = 0) const {
+    return lanes[offset_of(outputs, quantity) + k];
+  }
+  std::span<Lanes> all(Quantity quantity) const {
+    return lanes.subspan(offset_of(outputs, quantity), find_output(outputs, quantity)->size());
+  }
 };
 
 /// A short list that lives in its owner, so that describing a call allocates nothing.
@@ -87,8 +127,11 @@ struct Block {
   Compositions x;
   std::span<Lanes> out;  ///< every number of every output, in order
   LaneStatus& statuses;
+  std::span<const Output> outputs;
+  Columns earlier;
 
   LaneSet lanes() const { return statuses.good(); }
+  Columns named() const { return {outputs, out}; }
 };
 
 /// A call of this grain or more takes about a microsecond per state, at most.
@@ -103,6 +146,10 @@ struct Call {
   bool may_be_infinite = false;  ///< as the entropy is at zero density
   /// Captures of up to two pointers' size are not allocated.
   std::function<void(const Block&)> compute;
+  /// The outputs of an earlier call, if it reads those in place of inputs. The first is T.
+  Outputs earlier{};
+  /// What the rows of its last output are, if that is a Jacobian.
+  std::vector<Output> differentiated{};
 };
 
 }  // namespace orthobar

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "calls/each_state.hpp"
+#include "calls/layouts.hpp"
 #include "runtime/text.hpp"
 
 namespace orthobar::calls {
@@ -81,9 +82,10 @@ Call of_states(const Fluid& fluid, const Outputs& outputs,
 }  // namespace
 
 Call fugacity_derivatives(const Fluid& fluid) {
-  const Output each = per_component(fluid.model());
-  const Output pairs{.rows = each.rows, .columns = each.rows};
-  return of_states(fluid, {each, each, pairs, each}, [](const Fluid& self, LaneState& state) {
+  using enum Quantity;
+  const Outputs outputs =
+      outputs_of({dln_phi_dT, dln_phi_dp, dln_phi_dn, partial_molar_volume}, fluid.size());
+  return of_states(fluid, outputs, [](const Fluid& self, LaneState& state) {
     const FugacityDerivatives d(self.model(), state);
     const std::size_t n = self.size();
     for (std::size_t i = 0; i < n; ++i) state.put(d.by_T(i));
@@ -96,8 +98,11 @@ Call fugacity_derivatives(const Fluid& fluid) {
 
 Call partial_caloric_properties(const Fluid& fluid) {
   for (const Substance& substance : fluid.substances()) substance.required_ideal_gas();
-  const Output each = per_component(fluid.model());
-  return of_states(fluid, {each, each, each}, [](const Fluid& self, LaneState& state) {
+  const Outputs outputs =
+      outputs_of({Quantity::partial_molar_enthalpy, Quantity::partial_molar_entropy,
+                  Quantity::chemical_potential},
+                 fluid.size());
+  return of_states(fluid, outputs, [](const Fluid& self, LaneState& state) {
     const FugacityDerivatives d(self.model(), state);
     const double T = state.input(0);
     Vector h(self.size());

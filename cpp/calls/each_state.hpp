@@ -10,7 +10,7 @@
 
 namespace orthobar::calls {
 
-/// One lane of a block. Outputs are written in order.
+/// One lane of a block. Outputs are written by name, or in order.
 class LaneState {
  public:
   LaneState(const Block& block, std::size_t lane)
@@ -22,6 +22,19 @@ class LaneState {
   void put(double value) { block_.out[written_++][lane_] = value; }
   void put(std::span<const double> values) {
     for (const double value : values) put(value);
+  }
+
+  /// From number k of an output on.
+  void put(Quantity quantity, std::span<const double> values, std::size_t k = 0) {
+    written_ = offset_of(block_.outputs, quantity) + k;
+    put(values);
+  }
+  void put(Quantity quantity, double value, std::size_t k = 0) { put(quantity, {&value, 1}, k); }
+
+  /// Fails this state. The message is written only if it is wanted.
+  template <class Message>
+  void fail(Status status, Message message) const {
+    block_.statuses.fail(lane_, status, message);
   }
 
   /// Warns if these phases lie outside the model's stated range.

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "calls/given.hpp"
+#include "calls/layouts.hpp"
+#include "calls/validity.hpp"
 #include "equilibrium/flash/flash.hpp"
 #include "equilibrium/flash/vapor_fraction.hpp"
 #include "runtime/text.hpp"
@@ -9,37 +12,7 @@
 namespace orthobar::calls {
 namespace {
 
-constexpr Input enthalpy = input::finite("h", "J/mol");
-constexpr Input entropy = input::finite("s", "J/(mol K)");
-constexpr Input density = input::positive("rho", "mol/m³");
-constexpr Input fraction{"vapor_fraction", "", 0.0, 1.0, "from 0 to 1"};
-
-decltype(Call::inputs) inputs_of(Specification specification) {
-  switch (specification) {
-    case Specification::p_h:
-      return {&input::p, &enthalpy};
-    case Specification::p_s:
-      return {&input::p, &entropy};
-    case Specification::T_rho:
-      return {&input::T, &density};
-    case Specification::T_vapor_fraction:
-      return {&input::T, &fraction};
-    case Specification::p_vapor_fraction:
-      return {&input::p, &fraction};
-    default:
-      return {&input::T, &input::p};
-  }
-}
-
-Outputs flash_outputs(const Fluid& fluid) {
-  Outputs outputs = scalar_outputs(5);
-  outputs.push_back({.rows = most_phases});
-  outputs.push_back({.rows = most_phases});
-  outputs.push_back({.rows = most_phases, .columns = static_cast<unsigned>(fluid.size())});
-  return outputs;
-}
-
-void put_phases(const Fluid& fluid, const Mixture& mixture, PhaseSet& set, double vapor,
+void put_phases(const Fluid& fluid, Mixture& mixture, PhaseSet& set, Specification given,
                 LaneState& state) {
   std::erase_if(set.phases, [](const MixturePhase& phase) { return phase.amount == 0.0; });
   if (set.phases.size() > most_phases) {
@@ -48,34 +21,53 @@ void put_phases(const Fluid& fluid, const Mixture& mixture, PhaseSet& set, doubl
   state.check_range(fluid.model(), set);
   sort_phases(fluid, mixture, set);
   const std::size_t count = set.phases.size();
+  const auto loosest = std::ranges::min_element(set.phases, {}, &MixturePhase::packing);
   double total = 0.0;
   for (const MixturePhase& phase : set.phases) total += phase.amount;
-  state.put(std::array{set.T, set.p, vapor, static_cast<double>(count), total});
-  for (std::size_t k = 0; k < most_phases; ++k)
-    state.put(k < count ? set.phases[k].amount / total : 0.0);
-  for (std::size_t k = 0; k < most_phases; ++k) state.put(k < count ? set.phases[k].rho : 0.0);
+  double vapor = state.input(1);
+  if (!gives_vapor_fraction(given)) {
+    vapor = vapor_fraction(mixture, set);
+  } else if (given.second == Quantity::quality && count > 1) {
+    vapor = loosest->amount / total;
+  }
+
+  state.put(Quantity::T, set.T);
+  state.put(Quantity::p, set.p);
+  state.put(Quantity::vapor_fraction, vapor);
+  state.put(Quantity::n_phases, static_cast<double>(count));
+  state.put(Quantity::moles, total);
+  state.put(Quantity::vapor_phase, static_cast<double>(loosest - set.phases.begin()));
+  state.put(Quantity::feed, state.x());
   for (std::size_t k = 0; k < most_phases; ++k) {
-    state.put(k < count ? mixture.widen(set.phases[k].x) : Vector(fluid.size(), 0.0));
+    const bool exists = k < count;
+    state.put(Quantity::fractions, exists ? set.phases[k].amount / total : 0.0, k);
+    state.put(Quantity::densities, exists ? set.phases[k].rho : 0.0, k);
+    state.put(Quantity::compositions,
+              exists ? mixture.widen(set.phases[k].x) : Vector(fluid.size(), 0.0),
+              k * fluid.size());
   }
 }
 
 }  // namespace
 
 Call flash(const Fluid& fluid, Specification specification, const Starts* starts) {
+  if (fluid.size() == 1) return pure_flash(fluid, specification);
   const auto compute = [&fluid, specification, starts](const Block& block) {
+    if (molar(specification).is_caloric()) check_heat_capacity(fluid, block.statuses);
     for_each_state(block, [&](LaneState& state) {
       Mixture mixture(fluid.model(), state.x());
-      PhaseSet set =
-          solve_flash(fluid, mixture, mixture.narrow(state.x()), specification, state.input(0),
-                      state.input(1), Start(starts, state, mixture).nearby());
-      const double vapor =
-          gives_vapor_fraction(specification) ? state.input(1) : vapor_fraction(mixture, set);
-      put_phases(fluid, mixture, set, vapor, state);
+      const auto solve = [&](Specification pair, double first, double second) {
+        return solve_flash(fluid, mixture, mixture.narrow(state.x()), pair, first, second,
+                           Start(starts, state, mixture).nearby());
+      };
+      if (auto set = solve_given(fluid, specification, false, state, solve)) {
+        put_phases(fluid, mixture, *set, specification, state);
+      }
     });
   };
   return {.inputs = inputs_of(specification),
           .components = fluid.size(),
-          .outputs = flash_outputs(fluid),
+          .outputs = layout_of(Kind::flash, fluid.size()),
           .grain = solver_grain(fluid.model()),
           .compute = compute};
 }
@@ -85,17 +77,21 @@ Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification s
   if (gives_vapor_fraction(specification))
     refuse("a chemical equilibrium cannot be given a vapour fraction");
   const auto compute = [&fluid, &chemistry, specification, starts](const Block& block) {
+    const Fluid& plain = fluid.on_default_zero();
     for_each_state(block, [&](LaneState& state) {
-      Reactor reactor(fluid.model(), fluid.substances(), chemistry, state.x());
-      PhaseSet set =
-          solve_equilibrium(fluid, reactor, specification, state.input(0), state.input(1),
-                            Start(starts, state, reactor.mixture()).nearby());
-      put_phases(fluid, reactor.mixture(), set, vapor_fraction(reactor.mixture(), set), state);
+      Reactor reactor(plain.model(), plain.substances(), chemistry, state.x());
+      const auto solve = [&](Specification pair, double first, double second) {
+        return solve_equilibrium(plain, reactor, pair, first, second,
+                                 Start(starts, state, reactor.mixture()).nearby());
+      };
+      if (auto set = solve_given(fluid, specification, true, state, solve)) {
+        put_phases(plain, reactor.mixture(), *set, specification, state);
+      }
     });
   };
   return {.inputs = inputs_of(specification),
           .components = fluid.size(),
-          .outputs = flash_outputs(fluid),
+          .outputs = layout_of(Kind::equilibrium, fluid.size()),
           .grain = solver_grain(fluid.model()),
           .compute = compute};
 }
@@ -125,17 +121,17 @@ Call boundary_point(const Fluid& fluid, bool dew, bool at_temperature, BoundaryB
           solve_boundary(fluid, mixture, mixture.narrow(state.x()), dew, at_temperature,
                          state.input(0), branch, Start(starts, state, mixture).nearby());
       state.check_range(fluid.model(), set);
-      state.put(std::array{set.T, set.p, set.phases[0].rho, set.phases[1].rho});
-      state.put(dew ? mixture.widen(set.phases[0].x) : state.x());
-      state.put(dew ? state.x() : mixture.widen(set.phases[1].x));
+      state.put(Quantity::T, set.T);
+      state.put(Quantity::p, set.p);
+      state.put(Quantity::rho_liquid, set.phases[0].rho);
+      state.put(Quantity::rho_vapor, set.phases[1].rho);
+      state.put(Quantity::x, dew ? mixture.widen(set.phases[0].x) : state.x());
+      state.put(Quantity::y, dew ? state.x() : mixture.widen(set.phases[1].x));
     });
   };
-  Outputs outputs = scalar_outputs(4);
-  outputs.push_back(per_component(fluid.model()));
-  outputs.push_back(per_component(fluid.model()));
   return {.inputs = {at_temperature ? &input::T : &input::p},
           .components = fluid.size(),
-          .outputs = outputs,
+          .outputs = layout_of(Kind::bubble_point, fluid.size()),
           .grain = solver_grain(fluid.model()),
           .compute = compute};
 }

@@ -23,11 +23,11 @@ class Start {
   std::optional<PhaseSet> set_;
 };
 
-/// Two numbers, z -> T, p, vapour fraction, number of phases, moles per mole of feed, and for
-/// `most_phases` phases by rising mass density: fractions, densities and compositions. Those of
-/// absent phases are zero.
+/// Two numbers, z -> the outputs of layouts.hpp.
 Call flash(const Fluid& fluid, Specification specification, const Starts* starts = nullptr);
-/// The same, with reactions. The chemistry must outlive the call.
+/// What `flash` is for a model of one component.
+Call pure_flash(const Fluid& fluid, Specification given);
+/// A flash with reactions. The chemistry must outlive the call.
 Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification specification,
                  const Starts* starts = nullptr);
 

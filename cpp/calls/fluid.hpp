@@ -13,17 +13,31 @@ class Fluid : public System {
  public:
   /// From the text of a model file.
   explicit Fluid(std::string_view json) : Fluid(read_model(json)) {}
-  /// Moving the file leaves its substances where they are.
-  explicit Fluid(ModelFile file)
-      : System(std::unique_ptr<const Model>(
-                   file.schema->factories.model(file.parameters, file.traits)),
-               file.substances),
-        file_(std::move(file)) {}
+  explicit Fluid(ModelFile file);
 
   const ModelFile& file() const { return file_; }
 
+  /// The blended a(T) of the dipolar hard sphere has no meaningful second derivative.
+  bool has_blended_attraction() const { return has_blended_attraction_; }
+
+  /// The same model on the zero of its ideal-gas data, which reactions need.
+  const Fluid& on_default_zero() const { return on_default_zero_ ? *on_default_zero_ : *this; }
+  /// By how much the zero raises a molar quantity of component i. Any but u, h and s stays.
+  double offset(Quantity quantity, std::size_t i) const;
+  double offset(Quantity quantity, std::span<const double> x) const;
+
  private:
+  struct Offset {
+    double h;
+    double s;
+  };
+
+  static Offset offset_of(const Fluid& pure, const Zero& zero);
+
   ModelFile file_;
+  bool has_blended_attraction_ = false;
+  std::vector<Offset> offsets_;
+  std::unique_ptr<const Fluid> on_default_zero_;
 };
 
 }  // namespace orthobar

@@ -1,6 +1,7 @@
 #include "calls/saturation_calls.hpp"
 
 #include "calls/each_state.hpp"
+#include "calls/layouts.hpp"
 #include "calls/validity.hpp"
 #include "equilibrium/density/branches.hpp"
 #include "equilibrium/envelope/mixture_critical.hpp"
@@ -11,10 +12,11 @@ namespace {
 
 void report(const Model& model, const Coexistence& states, const Block& block) {
   check_temperature(model, states.T, block.x, block.statuses);
-  block.out[0] = states.T;
-  block.out[1] = states.p;
-  block.out[2] = states.rho_liquid;
-  block.out[3] = states.rho_vapor;
+  const Columns out = block.named();
+  out(Quantity::T) = states.T;
+  out(Quantity::p) = states.p;
+  out(Quantity::rho_liquid) = states.rho_liquid;
+  out(Quantity::rho_vapor) = states.rho_vapor;
 }
 
 void find_spinodal(const Model& model, const SaturationPoint& critical, const Block& block,
@@ -22,10 +24,12 @@ void find_spinodal(const Model& model, const SaturationPoint& critical, const Bl
   const double T = block.in[0][lane];
   const auto put = [&](const IsothermPoint& liquid, const IsothermPoint& vapor) {
     const double RT = gas_constant * T;
-    std::size_t k = 0;
-    for (const double value : {T, liquid.rho, vapor.rho, liquid.P * RT, vapor.P * RT}) {
-      block.out[k++][lane] = value;
-    }
+    const Columns out = block.named();
+    out(Quantity::T)[lane] = T;
+    out(Quantity::rho_liquid)[lane] = liquid.rho;
+    out(Quantity::rho_vapor)[lane] = vapor.rho;
+    out(Quantity::p_liquid)[lane] = liquid.P * RT;
+    out(Quantity::p_vapor)[lane] = vapor.P * RT;
   };
   model.with_isotherm(T, pure_fluid, [&](const Isotherms& isotherm) {
     if (std::abs(T / critical.T - 1.0) < 1e-13) {
@@ -54,13 +58,15 @@ Call critical_points_of_mixture(const Model& model) {
       Mixture mixture(model, state.x());
       const CriticalPoint point = mixture_critical_point(mixture, mixture.narrow(state.x()));
       state.check_range(model, {.T = point.T, .p = point.p, .phases = {}});
-      state.put(std::array{point.T, point.rho, point.p});
-      state.put(state.x());
+      state.put(Quantity::T, point.T);
+      state.put(Quantity::rho, point.rho);
+      state.put(Quantity::p, point.p);
+      state.put(Quantity::x, state.x());
     });
   };
   return {.inputs = {},
           .components = model.size(),
-          .outputs = {{}, {}, {}, per_component(model)},
+          .outputs = layout_of(Kind::state, model.size()),
           .grain = 1,
           .compute = compute};
 }
@@ -74,7 +80,10 @@ Call saturation_at_temperature(const Fluid& fluid) {
     curve.at_temperature(states, block.statuses);
     report(model, states, block);
   };
-  return {.inputs = {&input::T}, .outputs = scalar_outputs(4), .grain = 2048, .compute = compute};
+  return {.inputs = {&input::T},
+          .outputs = layout_of(Kind::saturation, 1),
+          .grain = 2048,
+          .compute = compute};
 }
 
 Call saturation_at_pressure(const Fluid& fluid) {
@@ -84,7 +93,10 @@ Call saturation_at_pressure(const Fluid& fluid) {
     curve.at_pressure(states, block.statuses);
     report(model, states, block);
   };
-  return {.inputs = {&input::p}, .outputs = scalar_outputs(4), .grain = 512, .compute = compute};
+  return {.inputs = {&input::p},
+          .outputs = layout_of(Kind::saturation, 1),
+          .grain = 512,
+          .compute = compute};
 }
 
 Call spinodal(const Fluid& fluid) {
@@ -93,18 +105,21 @@ Call spinodal(const Fluid& fluid) {
     for (const std::size_t lane : block.lanes()) find_spinodal(model, critical, block, lane);
     check_temperature(model, block.in[0], block.x, block.statuses);
   };
-  return {.inputs = {&input::T}, .outputs = scalar_outputs(5), .grain = 32, .compute = compute};
+  return {.inputs = {&input::T},
+          .outputs = layout_of(Kind::spinodal, 1),
+          .grain = 32,
+          .compute = compute};
 }
 
 Call critical_point(const Fluid& fluid) {
   if (fluid.size() > 1) return critical_points_of_mixture(fluid.model());
   const auto compute = [&critical =
                             fluid.curve_for("critical point").critical()](const Block& block) {
-    block.out[0] = all_lanes(critical.T);
-    block.out[1] = all_lanes(critical.rho_liquid);
-    block.out[2] = all_lanes(critical.p);
+    block.named()(Quantity::T) = all_lanes(critical.T);
+    block.named()(Quantity::rho) = all_lanes(critical.rho_liquid);
+    block.named()(Quantity::p) = all_lanes(critical.p);
   };
-  return {.inputs = {}, .components = 1, .outputs = scalar_outputs(3), .compute = compute};
+  return {.inputs = {}, .components = 1, .outputs = layout_of(Kind::state, 1), .compute = compute};
 }
 
 }  // namespace orthobar::calls

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "calls/flash_slopes.hpp"
 #include "calls/saturation_calls.hpp"
 #include "calls/state_calls.hpp"
 #include "equilibrium/derivatives/response.hpp"
@@ -11,47 +12,51 @@
 namespace orthobar::calls {
 namespace {
 
-/// One lane that a plain call has solved. Its outputs are read, and its Jacobian written, in order.
+/// One lane that a plain call has solved, and its Jacobian.
 class SolvedState {
  public:
-  SolvedState(const Block& block, std::size_t lane, std::size_t plain_numbers)
-      : state_(block, lane), out_(block.out), lane_(lane), written_(plain_numbers) {}
+  SolvedState(const Block& block, std::size_t lane, std::span<const Output> rows)
+      : state_(block, lane), out_(block.named()), lane_(lane), rows_(rows) {}
 
   double input(std::size_t k) const { return state_.input(k); }
   const Vector& feed() const { return state_.x(); }
+  std::size_t lane() const { return lane_; }
+  const Columns& stored() const { return out_; }
 
-  double read() { return out_[read_++][lane_]; }
-  Vector read(std::size_t count) {
-    return {count, [&](std::size_t /*index*/) { return read(); }};
-  }
+  double read(Quantity quantity) const { return out_(quantity)[lane_]; }
+  Vector read_all(Quantity quantity) const { return composition_of(out_.all(quantity), lane_); }
 
-  void put(double slope) { out_[written_++][lane_] = slope; }
-  void put(std::span<const double> slopes) {
-    for (const double slope : slopes) put(slope);
+  /// The row of number k of a quantity.
+  void put(Quantity quantity, std::span<const double> slopes, std::size_t k = 0) {
+    const Output& jacobian = out_.outputs.back();
+    Lanes* row =
+        &out_.lanes.last(jacobian.size())[(offset_of(rows_, quantity) + k) * jacobian.columns];
+    for (const double slope : slopes) (*row++)[lane_] = slope;
   }
 
  private:
   LaneState state_;
-  std::span<Lanes> out_;
+  Columns out_;
   std::size_t lane_;
-  std::size_t read_ = 0;
-  std::size_t written_;
+  std::span<const Output> rows_;
 };
 
 /// Differentiating the plain call's own results keeps its checks, its fast paths and its values.
-Call with_jacobian(Call call, const Model& model, std::size_t rows, std::size_t columns,
-                   std::function<void(SolvedState&)> differentiate) {
-  std::size_t numbers = 0;
-  for (const Output& output : call.outputs) numbers += output.size();
-  call.outputs.push_back(
-      {.rows = static_cast<unsigned>(rows), .columns = static_cast<unsigned>(columns)});
-  call.grain = solver_grain(model);
+Call with_jacobian(Call call, const Fluid& fluid, const std::vector<Quantity>& rows,
+                   std::size_t columns, std::function<void(SolvedState&)> differentiate) {
+  const std::size_t numbers = width_of(call.outputs);
+  for (const Quantity row : rows) call.differentiated.push_back(output_of(row, fluid.size()));
+  call.outputs.push_back({.rows = static_cast<unsigned>(width_of(call.differentiated)),
+                          .columns = static_cast<unsigned>(columns)});
+  call.grain = solver_grain(fluid.model());
   call.compute = [solve = std::move(call.compute), differentiate = std::move(differentiate),
-                  numbers](const Block& block) {
-    solve({block.in, block.x, block.out.first(numbers), block.statuses});
+                  numbers, named = call.differentiated](const Block& block) {
+    Block plain = block;
+    plain.out = block.out.first(numbers);
+    solve(plain);
     for (const std::size_t lane : block.lanes()) {
       try {
-        SolvedState state(block, lane, numbers);
+        SolvedState state(block, lane, named);
         differentiate(state);
       } catch (const Error& error) {
         block.statuses.fail(lane, error.status(), [&] { return std::string(error.what()); });
@@ -68,23 +73,6 @@ MixturePhase phase_of(const Vector& x, double rho, double amount) {
   return phase;
 }
 
-std::array<Given, 2> givens_of(Specification specification) {
-  switch (specification) {
-    case Specification::p_h:
-      return {Given::p, Given::h};
-    case Specification::p_s:
-      return {Given::p, Given::s};
-    case Specification::T_rho:
-      return {Given::T, Given::rho};
-    case Specification::T_vapor_fraction:
-      return {Given::T, Given::vapor_amount};
-    case Specification::p_vapor_fraction:
-      return {Given::p, Given::vapor_amount};
-    default:
-      return {Given::T, Given::p};
-  }
-}
-
 /// The liquid and the vapour of a boundary point, whose feed is one of them.
 Response boundary_response(const Fluid& fluid, const Stoichiometry& feed, bool at_temperature,
                            bool by_feed, PhaseSet set) {
@@ -92,26 +80,9 @@ Response boundary_response(const Fluid& fluid, const Stoichiometry& feed, bool a
            .substances = fluid.substances(),
            .stoichiometry = feed,
            .standard = nullptr,
-           .given = {at_temperature ? Given::T : Given::p, Given::vapor_amount},
+           .given = {at_temperature ? Quantity::T : Quantity::p, Quantity::vapor_fraction},
            .by_feed = by_feed},
           std::move(set)};
-}
-
-struct FlashResult {
-  PhaseSet set;
-  double vapor_fraction;
-};
-
-FlashResult read_flash(SolvedState& state) {
-  const Vector head = state.read(5);
-  const Vector fractions = state.read(most_phases);
-  const Vector densities = state.read(most_phases);
-  FlashResult result{.set = {.T = head[0], .p = head[1], .phases = {}}, .vapor_fraction = head[2]};
-  for (std::size_t k = 0; k < static_cast<std::size_t>(head[3]); ++k) {
-    result.set.phases.push_back(
-        phase_of(state.read(state.feed().size()), densities[k], head[4] * fractions[k]));
-  }
-  return result;
 }
 
 /// A flash with no vapour or no liquid does not list its incipient phase. This puts that last.
@@ -127,68 +98,44 @@ void add_incipient_phase(const Fluid& fluid, Specification specification, const 
   set.phases.push_back(phase_of(mixture.widen(incipient->x), incipient->rho, 0.0));
 }
 
-void put_flash(const ResponseProblem& problem, const FlashResult& result, bool caloric,
-               SolvedState& state) {
-  const Response response(problem, result.set);
-  const auto& phases = result.set.phases;
-  const Vector none(response.T().size(), 0.0);
-  double total = 0.0;
-  Vector d_total = none;
-  for (std::size_t k = 0; k < phases.size(); ++k) {
-    total += phases[k].amount;
-    if (!problem.stoichiometry.has_reactions()) continue;
-    std::ranges::transform(d_total, response.amount(k), d_total.begin(), std::plus());
+Call with_flash_jacobian(Call plain, const Fluid& fluid, const ResponseRequest& request,
+                         bool caloric, const ThermochemistrySlopes& own) {
+  using enum Quantity;
+  std::vector rows{T, p, vapor_fraction, fractions, densities, compositions, x, amounts, rho};
+  if (caloric) rows.insert(rows.end(), {u, h, s});
+  if (std::ranges::all_of(fluid.substances(),
+                          [](const Substance& each) { return each.molar_mass.has_value(); })) {
+    rows.insert(rows.end(), {mass_density, quality});
+    if (caloric) rows.insert(rows.end(), {u_mass, h_mass, s_mass});
   }
-  const auto fraction = [&](std::size_t k) {
-    const Vector d_amount = response.amount(k);
-    return Vector(none.size(), [&](std::size_t cause) {
-      if (phases.size() == 1) return 0.0;
-      return (d_amount[cause] - phases[k].amount / total * d_total[cause]) / total;
-    });
+  const auto differentiate = [&fluid, request, own, rows](SolvedState& state) {
+    PhaseSet set =
+        FlashPhases(fluid, state.stored(), LaneSet::only(state.lane())).set(state.lane());
+    const bool given_share = gives_vapor_fraction(request.given);
+    if (given_share && set.phases.size() == 1)
+      add_incipient_phase(fluid, request.given, state, set);
+    const ResponseRequest molar_request{molar(request.given), request.by_feed, request.chemistry,
+                                        own ? &own : nullptr};
+    const auto put_all = [&](const Response& response, const Stoichiometry& stoichiometry) {
+      const FlashSlopes slopes({.fluid = fluid,
+                                .response = response,
+                                .set = set,
+                                .feed = state.feed(),
+                                .given = request.given,
+                                .has_vapor = given_share || state.read(vapor_fraction) > 0.0,
+                                .moles_change = stoichiometry.has_reactions(),
+                                .on_zero_of_feed = request.chemistry != nullptr});
+      for (const Quantity row : rows) {
+        for (std::size_t k = 0; k < output_of(row, fluid.size()).size(); ++k) {
+          state.put(row, slopes.of(row, k), k);
+        }
+      }
+    };
+    with_response(fluid, molar_request, state.feed(), set, put_all);
   };
-  const auto listed = [&](std::size_t k) { return k < phases.size() && phases[k].amount > 0.0; };
-  const bool has_vapor = result.vapor_fraction > 0.0 || problem.given[1] == Given::vapor_amount;
-
-  state.put(response.T());
-  state.put(response.p());
-  state.put(has_vapor ? fraction(response.loosest()) : none);
-  state.put(none);
-  state.put(d_total);
-  for (std::size_t k = 0; k < most_phases; ++k) state.put(listed(k) ? fraction(k) : none);
-  for (std::size_t k = 0; k < most_phases; ++k) state.put(listed(k) ? response.density(k) : none);
-  for (std::size_t k = 0; k < most_phases; ++k) {
-    for (std::size_t i = 0; i < problem.model.size(); ++i) {
-      state.put(listed(k) ? response.mole_fraction(k, i) : none);
-    }
-  }
-  state.put(response.overall(Given::rho));
-  if (!caloric) return;
-  state.put(response.overall(Given::h));
-  state.put(response.overall(Given::s));
-}
-
-Call with_flash_jacobian(Call plain, const Fluid& fluid, JacobianParts parts,
-                         std::function<void(SolvedState&)> differentiate) {
-  const std::size_t n = fluid.size();
-  plain.may_be_infinite = parts.caloric;
-  return with_jacobian(std::move(plain), fluid.model(),
-                       6 + most_phases * (2 + n) + (parts.caloric ? 2 : 0),
-                       2 + (parts.by_feed ? n : 0), std::move(differentiate));
-}
-
-/// The slopes of `Reactor::standard_potentials`. A species that does not react may have any.
-StandardSlopes standard_slopes(const Fluid& fluid, const Stoichiometry& stoichiometry,
-                               const ThermochemistrySlopes& own, const PhaseSet& set) {
-  StandardSlopes slopes{.by_ln_T = Vector(fluid.size(), 0.0), .by_ln_p = Vector(fluid.size(), 0.0)};
-  if (own) own(set.T, set.p, slopes.by_ln_T, slopes.by_ln_p);
-  for (std::size_t i = 0; i < fluid.size(); ++i) {
-    slopes.by_ln_T[i] += 1.0;
-    if (own || !stoichiometry.reacts(i)) continue;
-    // One that has nothing to react with in this feed has been solved without its data.
-    const auto& gas = fluid.substances()[i].ideal_gas;
-    if (gas && gas->covers(set.T)) slopes.by_ln_T[i] -= gas->at(set.T).h;
-  }
-  return slopes;
+  plain.may_be_infinite = caloric;
+  return with_jacobian(std::move(plain), fluid, rows, 2 + (request.by_feed ? fluid.size() : 0),
+                       differentiate);
 }
 
 }  // namespace
@@ -196,13 +143,14 @@ StandardSlopes standard_slopes(const Fluid& fluid, const Stoichiometry& stoichio
 Call density_sensitivities(const Fluid& fluid, Phase phase) {
   const auto differentiate = [&model = fluid.model()](SolvedState& state) {
     const double T = state.input(0);
-    const double rho = state.read();
+    const double rho = state.stored().lanes[0][state.lane()];
     // Zero density has the limits of the thinnest gas.
     MixturePhase own = phase_of(state.feed(), std::max(rho, 1e-100), 1.0);
     const Curvature c = Mixture(model).curvature(T, own, true);
     require_stiffness(c.dP_drho, T, rho);
-    state.put(-rho * (c.Z + c.Z_T) / (T * c.dP_drho));
-    state.put(1.0 / (gas_constant * T * c.dP_drho));
+    Vector slopes(2 + model.size());
+    slopes[0] = -rho * (c.Z + c.Z_T) / (T * c.dP_drho);
+    slopes[1] = 1.0 / (gas_constant * T * c.dP_drho);
     // rho (1 - q_j/stiffness), without the ones that cancel in a dilute gas.
     const Vector excess(model.size(), [&](std::size_t j) {
       double sum = 0.0;
@@ -210,69 +158,70 @@ Call density_sensitivities(const Fluid& fluid, Phase phase) {
       return sum;
     });
     const double mean = dot(own.x, excess);
-    for (const double each : excess) state.put(rho * (mean - each) / c.dP_drho);
+    for (std::size_t j = 0; j < model.size(); ++j) {
+      slopes[2 + j] = rho * (mean - excess[j]) / c.dP_drho;
+    }
+    state.put(Quantity::rho, slopes);
   };
-  return with_jacobian(density(fluid, phase), fluid.model(), 1, 2 + fluid.size(), differentiate);
+  return with_jacobian(density(fluid, phase), fluid, {Quantity::rho}, 2 + fluid.size(),
+                       differentiate);
 }
 
 Call saturation_sensitivities(const Fluid& fluid, bool at_temperature) {
+  using enum Quantity;
   const auto differentiate = [&fluid, at_temperature](SolvedState& state) {
-    const Vector head = state.read(4);
-    const Stoichiometry feed(state.feed());
-    const Response response = boundary_response(
-        fluid, feed, at_temperature, false,
-        {.T = head[0],
-         .p = head[1],
-         .phases = {phase_of(state.feed(), head[2], 1.0), phase_of(state.feed(), head[3], 0.0)}});
-    state.put(std::array{response.T()[0], response.p()[0], response.density(0)[0],
-                         response.density(1)[0],
-                         response.residual_enthalpy(1)[0] - response.residual_enthalpy(0)[0]});
+    const Stoichiometry conserved(state.feed());
+    const Response response =
+        boundary_response(fluid, conserved, at_temperature, false,
+                          {.T = state.read(T),
+                           .p = state.read(p),
+                           .phases = {phase_of(state.feed(), state.read(rho_liquid), 1.0),
+                                      phase_of(state.feed(), state.read(rho_vapor), 0.0)}});
+    const auto put = [&](Quantity quantity, double slope) { state.put(quantity, {&slope, 1}); };
+    put(T, response.T()[0]);
+    put(p, response.p()[0]);
+    put(rho_liquid, response.density(0)[0]);
+    put(rho_vapor, response.density(1)[0]);
+    put(enthalpy_of_vaporization,
+        response.residual_enthalpy(1)[0] - response.residual_enthalpy(0)[0]);
   };
   return with_jacobian(
-      at_temperature ? saturation_at_temperature(fluid) : saturation_at_pressure(fluid),
-      fluid.model(), 5, 1, differentiate);
+      at_temperature ? saturation_at_temperature(fluid) : saturation_at_pressure(fluid), fluid,
+      {T, p, rho_liquid, rho_vapor, enthalpy_of_vaporization}, 1, differentiate);
 }
 
 Call boundary_sensitivities(const Fluid& fluid, bool dew, bool at_temperature,
                             BoundaryBranch branch, const Starts* starts) {
+  using enum Quantity;
   const std::size_t n = fluid.size();
   const auto differentiate = [&fluid, dew, at_temperature, n](SolvedState& state) {
-    const Vector head = state.read(4);
-    PhaseSet set{.T = head[0], .p = head[1], .phases = {}};
-    set.phases.push_back(phase_of(state.read(n), head[2], dew ? 0.0 : 1.0));
-    set.phases.push_back(phase_of(state.read(n), head[3], dew ? 1.0 : 0.0));
-    const Stoichiometry feed(state.feed());
-    const Response response = boundary_response(fluid, feed, at_temperature, true, std::move(set));
-    const auto put = [&](const Vector& slopes) {  // but for that by the share of vapour
-      state.put(slopes[0]);
-      state.put(std::span(slopes).subspan(2));
+    PhaseSet set{.T = state.read(T), .p = state.read(p), .phases = {}};
+    set.phases.push_back(phase_of(state.read_all(x), state.read(rho_liquid), dew ? 0.0 : 1.0));
+    set.phases.push_back(phase_of(state.read_all(y), state.read(rho_vapor), dew ? 1.0 : 0.0));
+    const Stoichiometry conserved(state.feed());
+    const Response response =
+        boundary_response(fluid, conserved, at_temperature, true, std::move(set));
+    const auto put = [&](Quantity quantity, Vector slopes, std::size_t k = 0) {
+      slopes[1] = slopes[0];  // in place of that by the share of vapour
+      state.put(quantity, std::span(slopes).subspan(1), k);
     };
-    for (const Vector& slopes :
-         {response.T(), response.p(), response.density(0), response.density(1)}) {
-      put(slopes);
+    put(T, response.T());
+    put(p, response.p());
+    put(rho_liquid, response.density(0));
+    put(rho_vapor, response.density(1));
+    for (std::size_t i = 0; i < n; ++i) {
+      put(x, response.mole_fraction(0, i), i);
+      put(y, response.mole_fraction(1, i), i);
     }
-    for (std::size_t i = 0; i < 2 * n; ++i) put(response.mole_fraction(i / n, i % n));
   };
-  return with_jacobian(boundary_point(fluid, dew, at_temperature, branch, starts), fluid.model(),
-                       4 + 2 * n, 1 + n, differentiate);
+  return with_jacobian(boundary_point(fluid, dew, at_temperature, branch, starts), fluid,
+                       {T, p, rho_liquid, rho_vapor, x, y}, 1 + n, differentiate);
 }
 
 Call flash_sensitivities(const Fluid& fluid, Specification specification, JacobianParts parts,
                          const Starts* starts) {
-  const auto differentiate = [&fluid, specification, parts](SolvedState& state) {
-    FlashResult result = read_flash(state);
-    if (gives_vapor_fraction(specification) && (state.input(1) == 0.0 || state.input(1) == 1.0)) {
-      add_incipient_phase(fluid, specification, state, result.set);
-    }
-    put_flash({.model = fluid.model(),
-               .substances = fluid.substances(),
-               .stoichiometry = Stoichiometry(state.feed()),
-               .standard = nullptr,
-               .given = givens_of(specification),
-               .by_feed = parts.by_feed},
-              result, parts.caloric, state);
-  };
-  return with_flash_jacobian(flash(fluid, specification, starts), fluid, parts, differentiate);
+  return with_flash_jacobian(flash(fluid, specification, starts), fluid,
+                             {specification, parts.by_feed}, parts.caloric, nullptr);
 }
 
 Call equilibrate_sensitivities(const Fluid& fluid, const Chemistry& chemistry,
@@ -281,23 +230,9 @@ Call equilibrate_sensitivities(const Fluid& fluid, const Chemistry& chemistry,
   if (chemistry.thermochemistry && !slopes) {
     refuse("derivatives of a chemical equilibrium need those of its equilibrium constants");
   }
-  const auto differentiate = [&fluid, &chemistry, specification, parts,
-                              own = chemistry.thermochemistry ? slopes
-                                                              : nullptr](SolvedState& state) {
-    const FlashResult result = read_flash(state);
-    Stoichiometry stoichiometry(chemistry.conserved, state.feed());
-    stoichiometry.rebase(overall_amounts(result.set));
-    const StandardSlopes standard = standard_slopes(fluid, stoichiometry, own, result.set);
-    put_flash({.model = fluid.model(),
-               .substances = fluid.substances(),
-               .stoichiometry = stoichiometry,
-               .standard = &standard,
-               .given = givens_of(specification),
-               .by_feed = parts.by_feed},
-              result, parts.caloric, state);
-  };
-  return with_flash_jacobian(equilibrate(fluid, chemistry, specification, starts), fluid, parts,
-                             differentiate);
+  return with_flash_jacobian(equilibrate(fluid, chemistry, specification, starts), fluid,
+                             {specification, parts.by_feed, &chemistry}, parts.caloric,
+                             chemistry.thermochemistry ? slopes : nullptr);
 }
 
 }  // namespace orthobar::calls

@@ -29,4 +29,11 @@ inline bool saturation(const Fluid& fluid, double T, SaturationPoint& state) {
          curve->look_up(T, state);
 }
 
+/// An output of a saturation.
+inline double stored(const SaturationPoint& state, Quantity quantity) {
+  if (quantity == Quantity::T) return state.T;
+  if (quantity == Quantity::p) return state.p;
+  return quantity == Quantity::rho_liquid ? state.rho_liquid : state.rho_vapor;
+}
+
 }  // namespace orthobar::shortcuts

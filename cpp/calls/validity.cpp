@@ -68,4 +68,13 @@ void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositi
   check_temperature(model, T, x, statuses);
 }
 
+void check_heat_capacity(const Fluid& fluid, LaneStatus& statuses) {
+  if (!fluid.has_blended_attraction() || statuses.good().empty()) return;
+  statuses.warn(*statuses.good(), [] {
+    return "the blended a(T) ruins heat capacities and what follows from them, most of all near "
+           "0.9 Tc, where one u, h or s fits several states: use the single line, such as "
+           "parameter_set='single-line'";
+  });
+}
+
 }  // namespace orthobar

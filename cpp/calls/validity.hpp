@@ -1,6 +1,7 @@
 #pragma once
 
 #include "calls/call.hpp"
+#include "calls/fluid.hpp"
 
 // The stated range of a model: a state outside it warns, and one that means nothing is refused.
 
@@ -20,5 +21,8 @@ void check_density(const Model& model, const Isotherms& isotherms, const Lanes& 
 /// Both, for a caller that has no isotherms at hand.
 void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
                  LaneStatus& statuses);
+
+/// Warns if the model makes nonsense of heat capacities.
+void check_heat_capacity(const Fluid& fluid, LaneStatus& statuses);
 
 }  // namespace orthobar

@@ -68,6 +68,69 @@ int orthobar_component_count(const orthobar_model* model, size_t* count) {
   });
 }
 
+int orthobar_with_zero(const orthobar_model* model, const char* zero, orthobar_model** changed) {
+  return guarded([&] {
+    orthobar_model*& made = cleared(changed);
+    ModelFile file = opened(model).fluid->on_default_zero().file();
+    file.zero = &zero_named(&required(zero, "the zero"));
+    made = new orthobar_model{.fluid = std::make_shared<const Fluid>(std::move(file))};
+    return Outcome{};
+  });
+}
+
+int orthobar_zero(const orthobar_model* model, const char** zero) {
+  return guarded([&] {
+    const char*& answer = required(zero, "zero") = "";
+    // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): it is a literal
+    answer = opened(model).fluid->file().zero->name.data();
+    return Outcome{};
+  });
+}
+
+int orthobar_mole_fractions(const orthobar_model* model, const double* masses, size_t length,
+                            double* x) {
+  return guarded([&] {
+    require_array(x, length, "the output");
+    std::fill_n(x, length, not_a_number);
+    require_array(masses, length, "the masses");
+    const auto substances = opened(model).fluid->substances();
+    const std::size_t n = substances.size();
+    if (length % n != 0)
+      refuse(text("the masses must be rows of ", n, ", not ", length, " numbers"));
+    for (std::size_t row = 0; row < length; row += n) {
+      Vector amounts(n, [&](std::size_t i) {
+        const double mass = masses[row + i];
+        if (!(mass >= 0.0)) refuse(text("a mass cannot be ", mass));
+        return mass == 0.0 ? 0.0 : mass / substances[i].required_molar_mass();
+      });
+      const double total = normalise(amounts);
+      if (!(total > 0.0 && total < infinity)) refuse("the masses must have a positive, finite sum");
+      std::ranges::copy(amounts, x + row);
+    }
+    return Outcome{};
+  });
+}
+
+int orthobar_component_index(const orthobar_model* model, const char* name, size_t* component) {
+  return guarded([&] {
+    size_t& answer = required(component, "component") = SIZE_MAX;
+    const std::string_view wanted = &required(name, "the name");
+    const auto substances = opened(model).fluid->substances();
+    const auto matches = [&](const Substance& each) {
+      return equal_but_for_case(wanted, each.name) ||
+             (!wanted.empty() && equal_but_for_case(wanted, each.formula));
+    };
+    const auto count = std::ranges::count_if(substances, matches);
+    if (count != 1) {
+      refuse(text(count == 0 ? "no component is" : "several components are", " called '",
+                  wanted.substr(0, 100), "': there are ",
+                  listed(substances, [](const Substance& each) { return each.name; })));
+    }
+    answer = std::ranges::find_if(substances, matches) - substances.begin();
+    return Outcome{};
+  });
+}
+
 int orthobar_component_name(const orthobar_model* model, size_t component, const char** name) {
   return guarded([&] {
     const char*& answer = required(name, "name") = "";

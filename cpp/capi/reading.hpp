@@ -39,10 +39,7 @@ class Reading {
 int read_result(const orthobar_result* result, double* values, std::size_t length,
                 FunctionRef<Outcome(const Reading&)> read);
 
-/// The mole fraction of component i in all phases of a flash together.
-double overall_fraction(const Solution& solution, std::size_t state, std::size_t i);
-
 /// "a bubble point", and so on.
-std::string_view describe(Kind kind);
+std::string describe(Kind kind);
 
 }  // namespace orthobar::capi

@@ -9,6 +9,7 @@ namespace orthobar::capi {
 static_assert(most_phases == ORTHOBAR_MOST_PHASES);
 
 void Table::resize(const Outputs& outputs, std::size_t count) {
+  outputs_ = outputs;
   for (std::size_t k = 0; k < most_outputs; ++k) {
     offsets_[k + 1] = offsets_[k] + (k < outputs.size() ? outputs[k].size() : 0);
   }
@@ -30,7 +31,12 @@ Targets Table::targets() {
   return targets;
 }
 
-Column Table::column(std::size_t output) const {
+Column Table::column(Quantity quantity) const {
+  const Output* output = find_output(outputs_, quantity);
+  return output != nullptr ? column_at(output - outputs_.begin()) : Column{};
+}
+
+Column Table::column_at(std::size_t output) const {
   const auto length = static_cast<std::ptrdiff_t>(offsets_[output + 1] - offsets_[output]);
   if (length == 0) return {};
   return {numbers_.data() + offsets_[output] * count(), length};
@@ -42,8 +48,8 @@ std::size_t Solution::room_for_phases() const {
 }
 
 PhaseColumns Solution::phase(std::size_t k) const {
+  using enum Quantity;
   if (is_flash()) {
-    using namespace output::flash;
     return {.T = table.column(T),
             .rho = table.column(densities).shifted(k),
             .p = table.column(p),
@@ -51,30 +57,12 @@ PhaseColumns Solution::phase(std::size_t k) const {
             .fraction = table.column(fractions).shifted(k)};
   }
   if (is_boundary()) {
-    using namespace output::boundary;
     return {.T = table.column(T),
             .rho = table.column(k == 0 ? rho_vapor : rho_liquid),
             .p = table.column(p),
             .x = table.column(k == 0 ? y : x)};
   }
-  using namespace output::state;
   return {table.column(T), table.column(rho), table.column(p), table.column(x)};
-}
-
-std::optional<std::size_t> Solution::output_of(int quantity) const {
-  // In the order of the outputs; a flash does not show its number of moles.
-  static constexpr std::array<int, 4> of_state{ORTHOBAR_T, ORTHOBAR_RHO, ORTHOBAR_P, ORTHOBAR_X};
-  static constexpr std::array<int, 6> of_boundary{
-      ORTHOBAR_T, ORTHOBAR_P, ORTHOBAR_RHO_LIQUID, ORTHOBAR_RHO_VAPOR, ORTHOBAR_X, ORTHOBAR_Y};
-  static constexpr std::array<int, 8> of_flash{
-      ORTHOBAR_T, ORTHOBAR_P,         ORTHOBAR_VAPOR_FRACTION, ORTHOBAR_N_PHASES,
-      ORTHOBAR_T, ORTHOBAR_FRACTIONS, ORTHOBAR_DENSITIES,      ORTHOBAR_COMPOSITIONS};
-  std::span<const int> outputs = of_state;
-  if (is_boundary()) outputs = of_boundary;
-  if (is_flash()) outputs = of_flash;
-  const auto found = std::ranges::find(outputs, quantity);
-  if (found == outputs.end()) return std::nullopt;
-  return found - outputs.begin();
 }
 
 void Problem::keep(const Call& call, const States& callers) {
@@ -98,24 +86,28 @@ double Problem::feed_total(std::size_t state) const {
   return std::accumulate(states.x.at(state), states.x.at(state) + fluid->size(), 0.0);
 }
 
-Specification specification_of(int given) {
-  using enum Specification;
-  switch (given) {
-    case ORTHOBAR_GIVEN_T_P:
-      return T_p;
-    case ORTHOBAR_GIVEN_P_H:
-      return p_h;
-    case ORTHOBAR_GIVEN_P_S:
-      return p_s;
-    case ORTHOBAR_GIVEN_T_RHO:
-      return T_rho;
-    case ORTHOBAR_GIVEN_T_VAPOR_FRACTION:
-      return T_vapor_fraction;
-    case ORTHOBAR_GIVEN_P_VAPOR_FRACTION:
-      return p_vapor_fraction;
-    default:
-      refuse(text("given must name a pair, such as ORTHOBAR_GIVEN_T_P, and is ", given));
+Quantity quantity_of(int number) {
+  const auto* row = std::ranges::find(quantities, number, &QuantityRow::number);
+  if (row == quantities.end() || number >= first_private_number) {
+    refuse(text("there is no quantity ", number, ": give one such as ORTHOBAR_T"));
   }
+  return row->id;
+}
+
+std::string c_name(Quantity quantity) {
+  std::string name = "ORTHOBAR_";
+  for (const char c : row_of(quantity).name) {
+    name += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+  }
+  return name;
+}
+
+Specification specification_of(int given) {
+  for (const auto& [number, pair] : specifications) {
+    if (given == number) return pair;
+    if (given == number + ORTHOBAR_BY_MASS) return {by_mass(pair.first), by_mass(pair.second)};
+  }
+  refuse(text("given must name a pair, such as ORTHOBAR_GIVEN_T_P, and is ", given));
 }
 
 bool gives_temperature(int given) {

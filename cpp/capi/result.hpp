@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "calls/layouts.hpp"
 #include "calls/sensitivity_calls.hpp"
 #include "capi/handles.hpp"
 #include "capi/states.hpp"
@@ -21,40 +22,19 @@ class Table {
   std::uint8_t* statuses() { return statuses_.data(); }
   int status(std::size_t state) const { return statuses_[state]; }
 
+  const Outputs& outputs() const { return outputs_; }
   /// Null for an output that the call lacks. The stride is its length.
-  Column column(std::size_t output) const;
-  /// How many numbers of one state come before an output.
-  std::size_t offset(std::size_t output) const { return offsets_[output]; }
+  Column column(Quantity quantity) const;
+  Column column_at(std::size_t output) const;
 
  private:
   std::vector<double> numbers_;
   std::vector<std::uint8_t> statuses_;
+  Outputs outputs_{};
   std::array<std::size_t, most_outputs + 1> offsets_{};
 };
 
-enum class Kind : unsigned char {
-  nothing,
-  state,
-  saturation,
-  bubble_point,
-  dew_point,
-  flash,
-  equilibrium
-};
-
-/// The positions of the outputs of each kind of call.
-namespace output {
-namespace state {
-inline constexpr std::size_t T = 0, rho = 1, p = 2, x = 3;
-}
-namespace boundary {
-inline constexpr std::size_t T = 0, p = 1, rho_liquid = 2, rho_vapor = 3, x = 4, y = 5;
-}
-namespace flash {
-inline constexpr std::size_t T = 0, p = 1, vapor_fraction = 2, n_phases = 3, moles = 4,
-                             fractions = 5, densities = 6, compositions = 7;
-}
-}  // namespace output
+using calls::Kind;
 
 /// One phase of every state of a solution.
 struct PhaseColumns {
@@ -80,10 +60,8 @@ struct Solution {
 
   /// Phases run from the lightest, so at a boundary the vapour is 0 and the liquid 1.
   std::size_t room_for_phases() const;
+  /// Not for the flash of a pure fluid, which stores no phases.
   PhaseColumns phase(std::size_t k) const;
-
-  /// Where an output of the call lies, if `quantity` is one.
-  std::optional<std::size_t> output_of(int quantity) const;
 };
 
 /// What a call was asked, kept so that its answer can be differentiated.
@@ -101,7 +79,7 @@ struct Problem {
 };
 
 struct Jacobian {
-  std::size_t columns;
+  std::vector<Output> rows{};
   Table table{};
   Outcome outcome{};
 };
@@ -109,6 +87,10 @@ struct Jacobian {
 /// Made on first use: one for each choice of `JacobianParts`.
 using Jacobians = std::array<Lazy<Jacobian>, 4>;
 
+/// The quantity with a number of orthobar.h.
+Quantity quantity_of(int number);
+/// As orthobar.h spells it.
+std::string c_name(Quantity quantity);
 Specification specification_of(int given);
 /// Whether `given` is T, rather than p.
 bool gives_temperature(int given);

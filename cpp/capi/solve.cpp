@@ -36,12 +36,15 @@ void adopt(const Request& request, orthobar_result& result) {
 }
 
 Call state_call(const Fluid& fluid, int given, Phase branch) {
-  if (given == ORTHOBAR_GIVEN_T_P) return calls::state_at_pressure(fluid, branch);
-  if (given != ORTHOBAR_GIVEN_T_RHO) {
+  const int pair = given % ORTHOBAR_BY_MASS;
+  if (pair != ORTHOBAR_GIVEN_T_P && pair != ORTHOBAR_GIVEN_T_RHO) {
     refuse(text("given must be ORTHOBAR_GIVEN_T_P or ORTHOBAR_GIVEN_T_RHO, not ", given));
   }
+  const Quantity second = specification_of(given).second;
+  if (second == Quantity::p) return calls::state_at_pressure(fluid, branch);
   if (branch != Phase::stable) refuse("a phase goes with p: T and rho already fix the state");
-  return calls::state_at_density(fluid);
+  return second == Quantity::rho ? calls::state_at_density(fluid)
+                                 : calls::state_at_mass_density(fluid);
 }
 
 Call call_of(const Request& request, const Problem& problem, const calls::Starts* starts) {
@@ -64,16 +67,16 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
   }
 }
 
-bool look_up_saturation(const Request& request, const Fluid& fluid, const Targets& targets) {
+bool look_up_saturation(const Request& request, const Fluid& fluid, const Outputs& outputs,
+                        const Targets& targets) {
   SaturationPoint state;
   if (request.kind != Kind::saturation || request.given != ORTHOBAR_GIVEN_T ||
       request.arguments.extent.is_array ||
       !shortcuts::saturation(fluid, *request.arguments.inputs[0], state)) {
     return false;
   }
-  std::size_t k = 0;
-  for (const double value : {state.T, state.p, state.rho_liquid, state.rho_vapor}) {
-    *targets[k++] = value;
+  for (std::size_t k = 0; k < outputs.size(); ++k) {
+    *targets[k] = shortcuts::stored(state, outputs[k].quantity);
   }
   return true;
 }
@@ -81,21 +84,22 @@ bool look_up_saturation(const Request& request, const Fluid& fluid, const Target
 /// How many more of the step from one flash to the next lead to T and p, if those lie on its line.
 std::optional<double> steps_along(const Solution& older, const Solution& last, double T, double p) {
   const auto is_one_flash = [&](const Solution& each) {
-    return each.kind == Kind::flash && each.table.count() == 1 &&
+    return each.kind == Kind::flash && each.table.count() == 1 && each.components > 1 &&
            each.components == last.components;
   };
-  const auto read = [](const Solution& each, std::size_t k) { return each.table.column(k)[0]; };
-  using output::flash::n_phases;
+  const auto read = [](const Solution& each, Quantity quantity) {
+    return each.table.column(quantity)[0];
+  };
   if (!is_one_flash(older) || !is_one_flash(last) ||
-      read(older, n_phases) != read(last, n_phases)) {
+      read(older, Quantity::n_phases) != read(last, Quantity::n_phases)) {
     return std::nullopt;
   }
   // Phases answer about ten times as strongly to a relative change of T as to one of p.
   const auto offset = [&](double to_T, double to_p) {
-    return std::array{10.0 * (to_T / read(last, output::flash::T) - 1.0),
-                      to_p / read(last, output::flash::p) - 1.0};
+    return std::array{10.0 * (to_T / read(last, Quantity::T) - 1.0),
+                      to_p / read(last, Quantity::p) - 1.0};
   };
-  const auto back = offset(read(older, output::flash::T), read(older, output::flash::p));
+  const auto back = offset(read(older, Quantity::T), read(older, Quantity::p));
   const auto ahead = offset(T, p);
   const double steps = -dot(ahead, back) / dot(back, back);
   const bool in_line = steps * steps * dot(back, back) > 0.9 * dot(ahead, ahead);
@@ -141,7 +145,7 @@ Outcome fill(const Request& request, orthobar_result& result) {
   solution.components = fluid.size();
   solution.table.resize(call.outputs, states.extent.count);
   const Targets targets = solution.table.targets();
-  Outcome outcome = look_up_saturation(request, fluid, targets)
+  Outcome outcome = look_up_saturation(request, fluid, call.outputs, targets)
                         ? Outcome{}
                         : run(call, states, targets, solution.table.statuses());
   solution.kind = request.kind;

@@ -28,6 +28,9 @@ Report run_one(const Call& call, const States& states, std::size_t index, const 
   for (std::size_t k = 0; k < call.inputs.size(); ++k) {
     batch.inputs[k].data = states.inputs[k].at(index);
   }
+  for (std::size_t k = 0; k < call.earlier.size(); ++k) {
+    batch.earlier[k] = states.earlier[k].at(index);
+  }
   batch.x.data = states.x.at(index);
   return run_batch(call, batch);
 }
@@ -44,6 +47,7 @@ Report run_all(const Call& call, const States& states, const Targets& targets,
               .status = statuses,
               .stop_at_failure = false};
   std::ranges::transform(states.inputs, batch.inputs.begin(), operand);
+  std::ranges::transform(states.earlier, batch.earlier.begin(), &Column::data);
   return run_batch(call, batch, states.extent.threads, [] { return false; });
 }
 

@@ -46,6 +46,7 @@ struct States {
   Extent extent;
   std::array<Column, most_inputs> inputs{};
   Column x{};  ///< null for a pure fluid that was given none
+  std::array<Column, most_outputs> earlier{};
 };
 
 /// Refuses null pointers and wrong lengths.

@@ -10,9 +10,9 @@ namespace orthobar::capi {
 /// state, so the number of that state's start travels with them, as the last.
 class WarmStart {
  public:
-  /// `earlier` may be null, and is ignored unless its shape suits.
+  /// `earlier` may be null, and is ignored unless its shape suits. A pure fluid needs none.
   WarmStart(const Solution* earlier, std::size_t components, std::size_t count) {
-    if (earlier == nullptr || earlier->kind == Kind::nothing) return;
+    if (earlier == nullptr || earlier->kind == Kind::nothing || components == 1) return;
     const std::size_t own = earlier->table.count();
     if (earlier->components == components && (own == 1 || own == count)) earlier_ = earlier;
   }
@@ -47,7 +47,7 @@ class WarmStart {
     for (std::size_t k = earlier_->room_for_phases(); k-- > 0;) {
       const PhaseColumns phase = earlier_->phase(k);
       if (!phase.exists(index)) continue;
-      const double* x = phase.x.data != nullptr ? phase.x.at(index) : pure_fluid.data();
+      const double* x = phase.x.at(index);
       MixturePhase& added = set.phases.emplace_back(mixture.narrow({x, earlier_->components}));
       added.rho = phase.rho[index];
       added.amount = amount(phase, index);
@@ -58,7 +58,7 @@ class WarmStart {
  private:
   double amount(const PhaseColumns& phase, std::size_t index) const {
     if (!earlier_->is_flash()) return 1.0 / static_cast<double>(earlier_->room_for_phases());
-    return phase.fraction[index] * earlier_->table.column(output::flash::moles)[index];
+    return phase.fraction[index] * earlier_->table.column(Quantity::moles)[index];
   }
 
   const Solution* earlier_ = nullptr;

@@ -15,6 +15,22 @@ const SaturationCurve* System::curve() const {
   return curve ? &*curve : nullptr;
 }
 
+const Dome& System::dome() const {
+  return dome_.get(
+      [&] { return Dome(*model_, curve_for("saturation"), substances_[0].required_ideal_gas()); });
+}
+
+const Isobars& System::isobars() const {
+  return isobars_.get([&] {
+    return Isobars(*model_, curve_for("saturation"), substances_[0].required_ideal_gas());
+  });
+}
+
+const SofteningLine& System::softening_line() const {
+  return softening_line_.get(
+      [&] { return SofteningLine(*model_, curve_for("critical point").critical()); });
+}
+
 std::span<const Volatility> System::volatilities() const {
   return volatilities_.get([&] { return orthobar::volatilities(*model_); });
 }

@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "equilibrium/envelope/wilson.hpp"
-#include "equilibrium/pure/saturation_curve.hpp"
+#include "equilibrium/pure/isobars.hpp"
+#include "equilibrium/pure/softening_line.hpp"
 #include "runtime/lazy.hpp"
 #include "thermo/substance.hpp"
 
@@ -27,12 +28,20 @@ class System {
   /// The curve, or an error that says why `purpose` cannot be had.
   const SaturationCurve& curve_for(std::string_view purpose) const;
 
+  /// Of a fluid that has a curve. The first two need its ideal gas.
+  const Dome& dome() const;
+  const Isobars& isobars() const;
+  const SofteningLine& softening_line() const;
+
   std::span<const Volatility> volatilities() const;
 
  private:
   std::unique_ptr<const Model> model_;
   std::span<const Substance> substances_;
   Lazy<std::optional<SaturationCurve>> curve_;
+  Lazy<Dome> dome_;
+  Lazy<Isobars> isobars_;
+  Lazy<SofteningLine> softening_line_;
   Lazy<std::vector<Volatility>> volatilities_;
 };
 

@@ -60,12 +60,12 @@ const Schema& read_header(const JsonNode& root) {
     refuse(text("this is not a model file: its 'format' should be '", model_format, "'"));
   }
   const double version = root.at("version").number();
-  if (version != model_format_version) {
-    refuse(text("the model file has version ", version, ", but this orthobar reads version ",
+  if (version < 1.0 || version > model_format_version || version != std::round(version)) {
+    refuse(text("the model file has version ", version, ", but this orthobar reads versions 1 to ",
                 model_format_version, version > model_format_version ? ": upgrade orthobar" : ""));
   }
   root.allow_only(std::array{"format"sv, "version"sv, "model"sv, "options"sv, "components"sv,
-                             "pairs"sv, "notes"sv});
+                             "pairs"sv, "notes"sv, "zero"sv});
   const JsonNode name = root.at("model");
   const auto all = schemas();
   const auto found = std::ranges::find(all, name.string(), &Schema::name);
@@ -97,7 +97,9 @@ Substance read_substance(const JsonNode& component) {
   for (const auto key : {"cas"sv, "parameter_set"sv, "source"sv, "standing"sv}) {
     if (const auto entry = component.find(key)) entry->string();
   }
-  if (const auto entry = component.find("triple_point")) entry->positive_number();
+  if (const auto entry = component.find("triple_point")) {
+    substance.triple_point = entry->positive_number();
+  }
   if (const auto entry = component.find("molar_mass")) {
     substance.molar_mass = entry->positive_number();
   }
@@ -173,6 +175,11 @@ ComponentTraits read_traits(const JsonNode& component, std::size_t i, const Mode
 
 }  // namespace
 
+bool equal_but_for_case(std::string_view a, std::string_view b) {
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : int{c}; };
+  return std::ranges::equal(a, b, {}, lower, lower);
+}
+
 ModelFile read_model(std::string_view json) {
   const JsonNode root = JsonNode::parse(json, "the model");
   const Schema& schema = read_header(root);
@@ -197,7 +204,41 @@ ModelFile read_model(std::string_view json) {
   for (std::size_t i = 0; i < components.size(); ++i) {
     file.traits.components.push_back(read_traits(components[i], i, file));
   }
+  if (const auto entry = root.find("zero")) file.zero = &zero_named(entry->string());
   return file;
+}
+
+const Zero& zero_named(std::string_view name) {
+  for (const Zero& zero : zeros) {
+    if (equal_but_for_case(name, zero.name)) return zero;
+  }
+  const std::string known = listed(zeros, [](const Zero& zero) { return zero.name; });
+  if (equal_but_for_case(name, "published")) {
+    refuse("only a reference equation has a published zero: choose from " + known);
+  }
+  refuse(text("unknown zero '", name.substr(0, 60), "': choose from ", known));
+}
+
+ModelFile pure_component(const ModelFile& file, std::size_t i) {
+  const Schema& schema = *file.schema;
+  ModelFile pure{
+      .schema = &schema,
+      .parameters = ParameterSet(1),
+      .traits = {.packing = file.traits.packing, .components = {file.traits.components[i]}},
+      .substances = {file.substances[i]},
+      .warnings = {}};
+  for (const OptionSpec& spec : schema.options) {
+    for (const std::string_view choice : spec.choices) {
+      if (file.parameters.chose(spec.name, choice)) pure.parameters.add_option(spec.name, choice);
+    }
+  }
+  for (const ParameterSpec& spec : schema.parameters) {
+    pure.parameters.add(spec.name, {file.parameters.value(spec.name, i)});
+  }
+  for (const ParameterSpec& spec : schema.pair_parameters) {
+    pure.parameters.add(spec.name, {spec.fallback});
+  }
+  return pure;
 }
 
 }  // namespace orthobar

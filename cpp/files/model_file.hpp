@@ -7,11 +7,13 @@
 
 #include "models/schema.hpp"
 #include "thermo/substance.hpp"
+#include "thermo/zero.hpp"
 
 namespace orthobar {
 
 inline constexpr std::string_view model_format = "orthobar-model";
-inline constexpr int model_format_version = 1;
+/// The newest. Version 2 added the zero, and a file without one is written as version 1.
+inline constexpr int model_format_version = 2;
 inline constexpr std::size_t most_components = 200;
 
 /// What a component may hold besides the parameters of its model.
@@ -26,8 +28,17 @@ struct ModelFile {
   ModelTraits traits;
   std::vector<Substance> substances;
   std::vector<std::string> warnings;  ///< parameters outside the range the theory is trusted in
+  const Zero* zero = zeros.data();
 };
 
 ModelFile read_model(std::string_view json);
+
+bool equal_but_for_case(std::string_view a, std::string_view b);
+
+/// By its name, in any letter case.
+const Zero& zero_named(std::string_view name);
+
+/// The model of one of the components.
+ModelFile pure_component(const ModelFile& file, std::size_t i);
 
 }  // namespace orthobar

@@ -1,5 +1,6 @@
 #include "fitting/phase_response.hpp"
 
+#include "thermo/composition.hpp"
 #include "thermo/properties.hpp"
 
 namespace orthobar {
@@ -8,11 +9,14 @@ PhaseResponse::PhaseResponse(const Variation& variation, Measured measured, cons
                              LaneStatus& statuses)
     : measured_(measured), at_(at), varied_(variation.size()) {
   const auto substances = variation.fluid().substances();
-  for (const std::size_t lane : measured >= Measured::cv ? statuses.good() : LaneSet()) {
-    const SmallArray<double, 16> x(at.x.size(), [&](std::size_t i) { return at.x[i][lane]; });
-    if (!require_ideal_gas(substances, at.T[lane], x, lane, statuses)) continue;
-    ideal_cp_[lane] = ideal_mixture(substances, at.T[lane], x).cp;
-    if (measured == Measured::speed_of_sound) molar_mass_[lane] = molar_mass(substances, x);
+  if (measured >= Measured::cv) {
+    IdealOf<Lanes> ideal{};
+    mix_ideal_gases(substances, statuses.good(), at.T, at.x, statuses, ideal);
+    ideal_cp_ = ideal.cp;
+  }
+  for (const std::size_t lane :
+       measured == Measured::speed_of_sound ? statuses.good() : LaneSet()) {
+    molar_mass_[lane] = molar_mass(substances, composition_of(at.x, lane));
   }
   if (measured != Measured::pressure) differentiate_state(variation.model(), statuses.good());
   for (std::size_t k = 0; k < variation.size(); ++k) {

@@ -5,14 +5,18 @@
 #include <variant>
 #include <vector>
 
+#include "thermo/block.hpp"
+
 namespace orthobar {
 
 /// Heat capacity, enthalpy and entropy of a pure ideal gas at 1 bar, as cp/R, h/RT and s/R.
-struct IdealProperties {
-  double cp;
-  double h;
-  double s;
+template <class N>
+struct IdealOf {
+  N cp;
+  N h;
+  N s;
 };
+using IdealProperties = IdealOf<double>;
 
 /// One range of the form of McBride, Zehe and Gordon (2002): cp/R = sum of a[k] T^(k - 2), with
 /// the integration constants b of h/R and s/R.
@@ -42,6 +46,9 @@ class IdealGas {
   void set_standard_enthalpy(double h);
   void set_standard_entropy(double s);
 
+  /// Adds to h and s, in J/mol and J/(mol K).
+  void shift(double h, double s);
+
   /// Whether h includes the enthalpy of formation and s is absolute, as reactions need.
   bool on_formation_basis() const { return on_formation_basis_; }
   void forget_formation_basis() { on_formation_basis_ = false; }
@@ -52,6 +59,8 @@ class IdealGas {
 
   /// Extrapolates where `covers` is false; callers refuse such a T.
   IdealProperties at(double T) const;
+  /// The same for a block.
+  void at(LaneSet lanes, const Lanes& T, IdealOf<Lanes>& out) const;
   /// d(cp/R)/dT, in 1/K.
   double cp_slope(double T) const;
 

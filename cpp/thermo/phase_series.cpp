@@ -133,8 +133,8 @@ class HelmholtzCubic {
 };
 
 /// The quantities, with their derivatives by the variables `one` and `other`.
-std::vector<Twice> quantities(const HelmholtzCubic& cubic, const SeriesPoint& point,
-                              std::size_t one, std::size_t other) {
+std::vector<Twice> expand(const HelmholtzCubic& cubic, const SeriesPoint& point, std::size_t one,
+                          std::size_t other) {
   const std::size_t size = point.variables();
   const auto change = [&](std::size_t k) {
     return Twice(Once(0.0, k == one ? 1.0 : 0.0), Once(k == other ? 1.0 : 0.0, 0.0));
@@ -194,12 +194,12 @@ void phase_series(const Model& model, const SeriesPoint& point, int order, std::
   const std::size_t size = point.variables();
   // An index past the variables stands for none.
   if (order == 0) {
-    std::ranges::transform(quantities(cubic, point, size, size), out.begin(),
+    std::ranges::transform(expand(cubic, point, size, size), out.begin(),
                            [](const Twice& each) { return plain(each); });
   }
   for (std::size_t k = 0; k < size && order > 0; ++k) {
     for (std::size_t l = order == 1 ? k : 0; l <= k; ++l) {
-      const std::vector<Twice> all = quantities(cubic, point, k, l);
+      const std::vector<Twice> all = expand(cubic, point, k, l);
       for (std::size_t q = 0; q < all.size(); ++q) {
         if (order == 1) {
           out[q * size + k] = all[q].c[0].c[1];

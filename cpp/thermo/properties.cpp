@@ -4,9 +4,10 @@
 
 #include "math/scalar.hpp"
 #include "math/small_array.hpp"
+#include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
-#include "thermo/constants.hpp"
 #include "thermo/phase_evaluator.hpp"
+#include "thermo/property_kernels.hpp"
 
 namespace orthobar {
 namespace {
@@ -25,6 +26,32 @@ void density_derivative(const Model& model, LaneSet lanes, const Coordinates& at
       extract(DensitySeries<4>{});
     }
   });
+}
+
+void pure_ideal_gas(const Substance& substance, LaneSet lanes, const Lanes& T, LaneStatus& statuses,
+                    IdealOf<Lanes>& out) {
+  const IdealGas& gas = substance.required_ideal_gas();
+  gas.at(lanes, T, out);
+  if (all_within(T, gas.T_min(), gas.T_max())) return;
+  for (const std::size_t lane : lanes) {
+    if (gas.covers(T[lane])) continue;
+    statuses.fail(lane, Status::bad_input,
+                  [&] { return "no caloric properties: " + substance.why_not_covered(T[lane]); });
+  }
+}
+
+void mix_molar_masses(std::span<const Substance> substances, Compositions x, Lanes& sum) {
+  if (x.size() == 1) {
+    sum = all_lanes(substances[0].molar_mass.value_or(not_a_number));
+    return;
+  }
+  sum = {};
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    const double mass = substances[i].molar_mass.value_or(not_a_number);
+    for (std::size_t lane = 0; lane < block_size; ++lane) {
+      if (x[i][lane] != 0.0) sum[lane] += x[i][lane] * mass;
+    }
+  }
 }
 
 }  // namespace
@@ -57,27 +84,25 @@ void residual_potentials(const Model& model, LaneSet lanes, const Coordinates& a
   EvaluatorLoan(model, all)->residual_potentials(lanes, at, out);
 }
 
-std::array<Residual, block_size> residual_derivatives(const Model& model, LaneSet lanes,
-                                                      const Coordinates& at) {
-  const Coordinates along_T{.T = at.T};
-  const Coordinates along_rho{.rho = all_lanes(1.0)};
-  Directional thermal;
-  Directional mixed;
-  Lanes a_rho_rho;
-  model.differentiate_twice(lanes, at, along_T, along_T, thermal);
-  model.differentiate_twice(lanes, at, along_T, along_rho, mixed);
-  density_derivative(model, lanes, at, 2, a_rho_rho);
-
-  std::array<Residual, block_size> result{};
-  for (const std::size_t lane : lanes) {
-    result[lane] = {.a = thermal.a[lane],
-                    .T_a_T = thermal.u[lane],
-                    .TT_a_TT = thermal.uv[lane],
-                    .a_rho = mixed.v[lane],
-                    .T_a_T_rho = mixed.uv[lane],
-                    .a_rho_rho = a_rho_rho[lane]};
+void residual_derivatives(const Model& model, LaneSet lanes, const Coordinates& at,
+                          ResidualOf<Lanes>& out) {
+  if (model.size() == 1) {
+    Lanes packing;
+    model.pure_residual(lanes, at.T, at.rho, out, packing);
+    return;
   }
-  return result;
+  const Coordinates along_T{.T = at.T};
+  Directional thermal{};
+  Directional mixed{};
+  model.differentiate_twice(lanes, at, along_T, along_T, thermal);
+  model.differentiate_twice(lanes, at, along_T, {.rho = all_lanes(1.0)}, mixed);
+  out = {.a = thermal.a,
+         .T_a_T = thermal.u,
+         .TT_a_TT = thermal.uv,
+         .a_rho = mixed.v,
+         .T_a_T_rho = mixed.uv,
+         .a_rho_rho = {}};
+  density_derivative(model, lanes, at, 2, out.a_rho_rho);
 }
 
 IdealProperties ideal_mixture(std::span<const Substance> substances, double T,
@@ -93,17 +118,28 @@ IdealProperties ideal_mixture(std::span<const Substance> substances, double T,
   return sum;
 }
 
-bool require_ideal_gas(std::span<const Substance> substances, double T, std::span<const double> x,
-                       std::size_t lane, LaneStatus& statuses) {
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    if (x[i] == 0.0) continue;
-    const IdealGas& gas = substances[i].required_ideal_gas();
-    if (gas.covers(T)) continue;
-    statuses.fail(lane, Status::bad_input,
-                  [&] { return "no caloric properties: " + substances[i].why_not_covered(T); });
-    return false;
+void mix_ideal_gases(std::span<const Substance> substances, LaneSet lanes, const Lanes& T,
+                     Compositions x, LaneStatus& statuses, IdealOf<Lanes>& sum) {
+  if (x.size() == 1) {
+    pure_ideal_gas(substances[0], lanes, T, statuses, sum);
+    return;
   }
-  return true;
+  sum = {};
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    LaneSet present;
+    for (const std::size_t lane : lanes) {
+      if (x[i][lane] != 0.0) present.insert(lane);
+    }
+    if (present.empty()) continue;
+    IdealOf<Lanes> pure;
+    pure_ideal_gas(substances[i], present, T, statuses, pure);
+    for (const std::size_t lane : present) {
+      const double share = x[i][lane];
+      sum.cp[lane] += share * pure.cp[lane];
+      sum.h[lane] += share * pure.h[lane];
+      sum.s[lane] += share * (pure.s[lane] - std::log(share));
+    }
+  }
 }
 
 double molar_mass(std::span<const Substance> substances, std::span<const double> x) {
@@ -121,55 +157,21 @@ void require_stiffness(double stiffness, double T, double rho) {
                    " mol/m³: the phase is at a critical point or a spinodal, or too near one"));
 }
 
-double PhaseProperties::stiffness() const {
-  return 1.0 + rho * (2.0 * residual.a_rho + rho * residual.a_rho_rho);
+void describe_phases(const Model& model, std::span<const Substance> substances, unsigned needs,
+                     LaneSet lanes, const Lanes& p, Compositions x, LaneStatus& statuses,
+                     PropertyBlock& phases) {
+  if ((needs & needs::residual) != 0) {
+    ORTHOBAR_DISPATCH(property_kernels).set_pressure(lanes, p, phases);
+    residual_derivatives(model, lanes, {.T = phases.T, .rho = phases.rho, .x = x}, phases.residual);
+  }
+  if ((needs & needs::caloric) == needs::caloric) {
+    mix_ideal_gases(substances, lanes, phases.T, x, statuses, phases.ideal);
+  }
+  if ((needs & needs::molar_mass) != 0) mix_molar_masses(substances, x, phases.molar_mass);
 }
 
-double PhaseProperties::thermal_pressure() const {
-  return 1.0 + rho * (residual.a_rho + residual.T_a_T_rho);
-}
-
-double PhaseProperties::compressibility() const {
-  return 1.0 / (rho * gas_constant * T * stiffness());
-}
-
-double PhaseProperties::expansivity() const { return thermal_pressure() / (T * stiffness()); }
-
-double PhaseProperties::residual_enthalpy() const {
-  return gas_constant * T * (Z - 1.0 - residual.T_a_T);
-}
-
-double PhaseProperties::u(const IdealProperties& ideal) const {
-  return gas_constant * T * (ideal.h - 1.0 - residual.T_a_T);
-}
-
-double PhaseProperties::h(const IdealProperties& ideal) const {
-  return gas_constant * T * ideal.h + residual_enthalpy();
-}
-
-double PhaseProperties::s(const IdealProperties& ideal) const {
-  const double compression = std::log(rho * gas_constant * T / standard_pressure);
-  return gas_constant * (ideal.s - compression - residual.a - residual.T_a_T);
-}
-
-double PhaseProperties::cv(const IdealProperties& ideal) const {
-  return gas_constant * (ideal.cp - 1.0 - 2.0 * residual.T_a_T - residual.TT_a_TT);
-}
-
-double PhaseProperties::cp(const IdealProperties& ideal) const {
-  return cv(ideal) + gas_constant * square(thermal_pressure()) / stiffness();
-}
-
-// The next two are written without cp, so that they stay finite at the critical point, and the
-// first without 1/rho, so that it has its limit in the dilute gas.
-double PhaseProperties::joule_thomson(const IdealProperties& ideal) const {
-  return (residual.T_a_T_rho - residual.a_rho - rho * residual.a_rho_rho) /
-         (cv(ideal) * stiffness() + gas_constant * square(thermal_pressure()));
-}
-
-double PhaseProperties::speed_of_sound(const IdealProperties& ideal, double molar_mass) const {
-  const double adiabatic = stiffness() + gas_constant * square(thermal_pressure()) / cv(ideal);
-  return std::sqrt(gas_constant * T / molar_mass * adiabatic);
+void apply_formula(Quantity quantity, LaneSet lanes, const PropertyBlock& phases, Lanes& out) {
+  ORTHOBAR_DISPATCH(property_kernels).formula(quantity, lanes, phases, out);
 }
 
 }  // namespace orthobar

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "thermo/lane_status.hpp"
-#include "thermo/model.hpp"
+#include "thermo/phase_properties.hpp"
 #include "thermo/substance.hpp"
 
 namespace orthobar {
@@ -17,19 +17,17 @@ void partial_derivative(const Model& model, LaneSet lanes, const Coordinates& at
 void residual_potentials(const Model& model, LaneSet lanes, const Coordinates& at,
                          std::span<Lanes> out);
 
-using Residual = ResidualOf<double>;
-
-std::array<Residual, block_size> residual_derivatives(const Model& model, LaneSet lanes,
-                                                      const Coordinates& at);
+void residual_derivatives(const Model& model, LaneSet lanes, const Coordinates& at,
+                          ResidualOf<Lanes>& out);
 
 /// The mole-fraction average of the ideal gases, with the entropy of mixing.
 IdealProperties ideal_mixture(std::span<const Substance> substances, double T,
                               std::span<const double> x);
 
-/// Whether `ideal_mixture` has data for this state; if T is outside them, the lane fails. Throws
-/// if a component that is present has none at all.
-bool require_ideal_gas(std::span<const Substance> substances, double T, std::span<const double> x,
-                       std::size_t lane, LaneStatus& statuses);
+/// The same for a block. A lane fails if its T is outside the data. Throws if a component that is
+/// present has none at all.
+void mix_ideal_gases(std::span<const Substance> substances, LaneSet lanes, const Lanes& T,
+                     Compositions x, LaneStatus& statuses, IdealOf<Lanes>& sum);
 
 /// In kg/mol. Throws if a component that is present has none.
 double molar_mass(std::span<const Substance> substances, std::span<const double> x);
@@ -37,30 +35,13 @@ double molar_mass(std::span<const Substance> substances, std::span<const double>
 /// Throws if (dp/drho)/RT is so small that rounding would decide how the density changes.
 void require_stiffness(double stiffness, double T, double rho);
 
-/// The properties of one homogeneous phase, in SI molar units. Z is given, not derived: a cold
-/// liquid's pressure is known far better than its density can tell.
-struct PhaseProperties {
-  double T;
-  double rho;
-  double Z;
-  Residual residual;
+/// Fills in what these `needs` of quantities.def ask for, from the T and rho of `phases`. The molar
+/// mass is NaN if that of a component that is present is not known.
+void describe_phases(const Model& model, std::span<const Substance> substances, unsigned needs,
+                     LaneSet lanes, const Lanes& p, Compositions x, LaneStatus& statuses,
+                     PropertyBlock& phases);
 
-  /// (dp/drho)/RT and (dp/dT)/(rho R)
-  double stiffness() const;
-  double thermal_pressure() const;
-
-  double compressibility() const;
-  double expansivity() const;
-  double residual_enthalpy() const;
-
-  double u(const IdealProperties& ideal) const;
-  double h(const IdealProperties& ideal) const;
-  double s(const IdealProperties& ideal) const;
-  double cv(const IdealProperties& ideal) const;
-  double cp(const IdealProperties& ideal) const;
-  double joule_thomson(const IdealProperties& ideal) const;
-  /// NaN where the phase cannot carry sound.
-  double speed_of_sound(const IdealProperties& ideal, double molar_mass) const;
-};
+/// A quantity that has a formula, of phases so described.
+void apply_formula(Quantity quantity, LaneSet lanes, const PropertyBlock& phases, Lanes& out);
 
 }  // namespace orthobar

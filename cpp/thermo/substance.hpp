@@ -15,6 +15,7 @@ struct Substance {
   std::string formula;               ///< empty if not known
   std::optional<double> molar_mass;  ///< kg/mol
   std::optional<IdealGas> ideal_gas;
+  std::optional<double> triple_point{};  ///< K
 
   double required_molar_mass() const {
     if (!molar_mass) refuse("'" + name + "' has no 'molar_mass', which this property needs");

@@ -12,6 +12,7 @@ import typing as _typing
 
 from orthobar import _core, _namespace, _theories
 from orthobar._catalog import from_json, load, model, models
+from orthobar._compositions import by_mass
 from orthobar._errors import (
     ConvergenceError,
     InputError,
@@ -68,6 +69,7 @@ __all__ = [
     "TieLines",
     "ValidityWarning",
     "build_info",
+    "by_mass",
     "deviations",
     "estimate",
     "fit",

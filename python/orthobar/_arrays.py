@@ -34,6 +34,13 @@ def as_floats(value: object, name: str) -> Floats:
     return np.require(array, np.float64, ["ALIGNED", "ENSUREARRAY"])
 
 
+def as_phase(name: Any) -> Any:
+    """The name of a branch in its usual spelling. The core refuses what is none."""
+    if not isinstance(name, str):
+        return name
+    return "vapor" if (lower := name.lower()) in ("vapour", "gas") else lower
+
+
 def as_number(value: object, name: str) -> float:
     """One finite real number."""
     array = as_floats(value, name)

@@ -17,13 +17,17 @@ _CLASSES: dict[str, type[Model]] = {
 }
 
 
+_SHORT_NAMES = {"pr": "pengrobinson", "rks": "srk", "soave": "srk"}
+
+
 def _squeezed(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 
 
 def model_class(name: str) -> type[Model]:
+    wanted = _squeezed(str(name))
     for each in _CLASSES.values():
-        if _squeezed(str(name)) in (_squeezed(each.name), _squeezed(each.__name__)):
+        if _SHORT_NAMES.get(wanted, wanted) in (_squeezed(each.name), _squeezed(each.__name__)):
             return each
     raise unknown("model", name, _CLASSES)
 

@@ -1,6 +1,7 @@
 """From what users write to the contents of a model file, which the core then checks."""
 
 import functools
+import itertools
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -17,6 +18,9 @@ from orthobar._library.fluids import Record
 Component: TypeAlias = str | Mapping[str, Any]
 Components: TypeAlias = Component | Sequence[Component]
 SetChoice: TypeAlias = str | Mapping[str, str] | None
+
+#: A file is written in the oldest version that holds it, so that older releases can open it.
+_PLAIN_VERSION, _VERSION_WITH_ZERO = 1, 2
 
 
 @functools.cache
@@ -51,12 +55,14 @@ def position(names: Sequence[str], key: object) -> int:
     if len(found) > 1:
         raise InputError(f"several components are named {key!r}: give an index")
     if not found:
-        raise unknown("component", key, names)
+        raise _fluids.not_found("component", key, names, f"the model has {', '.join(names)}")
     return found[0]
 
 
-def checked_entries(model: str, entries: Mapping[str, Any], owner: str) -> Record:
-    """Entries of a component with known names and finite numbers."""
+def checked_entries(
+    model: str, entries: Mapping[str, Any], owner: str, others: Mapping[str, Any] | None = None
+) -> Record:
+    """Entries of a component with known names and finite numbers. It also has the `others`."""
     parameters = schemas()[model]["parameters"]
     checked = dict(entries)
     for key, value in entries.items():
@@ -68,9 +74,23 @@ def checked_entries(model: str, entries: Mapping[str, Any], owner: str) -> Recor
         if value is not None and (key in parameters or key in ("molar_mass", "triple_point")):
             checked[key] = as_number(value, f"{key!r} of {owner!r}")
     known = _fluids.canonical_name(owner)
-    if known and (checked.get("molar_mass") or 0.0) > 100 * _fluids.fluid(known).molar_mass:
-        warn(f"'molar_mass' is in kg/mol, and {checked['molar_mass']} is far too much for {known}")
+    mass = checked.get("molar_mass") or 0.0
+    most = (
+        100 * _fluids.fluid(known).molar_mass
+        if known
+        else _most_mass({**(others or {}), **checked})
+    )
+    if mass > most:
+        warn(
+            f"'molar_mass' is in kg/mol, and {mass} is far too much for {known or owner}: if that "
+            f"is in g/mol, give {mass / 1e3:.10g}"
+        )
     return checked
+
+
+def _most_mass(entries: Mapping[str, Any]) -> float:
+    """In kg/mol. Only a chain of many segments, each under 0.2, is heavier than 1.5."""
+    return max(1.5, 0.2 * float(entries.get("segments") or 0.0))
 
 
 def _own_record(model: str, entries: Mapping[str, Any], index: int) -> Record:
@@ -128,6 +148,15 @@ def pair_matrix(
     """
     unset = None if math.isnan(fallback) else fallback
     size = len(names)
+    if hasattr(value, "to_pandas"):
+        value = value.to_pandas()
+    if hasattr(value, "columns") and hasattr(value, "index"):  # a matrix with labels
+        cells = itertools.product(value.index, value.columns)
+        numbers = as_floats(value, key).ravel().tolist()
+        value = {
+            cell: None if unset is None and math.isnan(number) else number
+            for cell, number in zip(cells, numbers, strict=True)
+        }
     if not isinstance(value, Mapping):
         array = as_floats(value, key)
         if array.shape == () and size == 2:
@@ -175,11 +204,23 @@ def apply_settings(document: Record, settings: Mapping[str, Any]) -> None:
             raise unknown(f"{model} argument", key, known)
 
 
+def set_zero(document: Record, zero: object) -> None:
+    """The core refuses a name that it does not know."""
+    if not isinstance(zero, str):
+        raise InputError(f"a zero is named by text, such as 'steam', not by {zero!r:.60}")
+    name = {each.casefold(): each for each in _core.ZEROS}.get(zero.casefold(), zero)
+    if name == "default":
+        document.pop("zero", None)
+    else:
+        document["zero"] = name
+    document["version"] = _VERSION_WITH_ZERO if "zero" in document else _PLAIN_VERSION
+
+
 def new_document(model: str, records: list[Record]) -> Record:
     options = schemas()[model]["options"]
     return {
         "format": _core.MODEL_FORMAT,
-        "version": _core.MODEL_FORMAT_VERSION,
+        "version": _PLAIN_VERSION,
         "model": model,
         "options": {key: choices[0] for key, choices in options.items()},
         "components": records,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar._arrays import Floats, Phase, as_floats
+from orthobar._compositions import ByMass, amounts, labels_of
 from orthobar._errors import InputError
 from orthobar._library import fluids as _fluids
 
@@ -104,9 +105,23 @@ def _require(good: Any, values: Floats, name: str, requirement: str) -> None:
         raise InputError(f"{name} must be {requirement}, not {values[index]} (at index {index})")
 
 
-def _fractions(value: ArrayLike, name: str, rows: int, components: int) -> Floats:
+def _by_name(value: Any, name: str, fluids: tuple[str, ...]) -> Floats | None:
+    """A composition that is by name or by mass. A column's labels are numbers, and name rows."""
+    labels = labels_of(value.masses if isinstance(value, ByMass) else value)
+    if not (isinstance(value, ByMass) or any(isinstance(each, str) for each in labels)):
+        return None
+    if not fluids:
+        raise InputError(f"{name} is by name or by mass, so `fluid` must name the components")
+    masses = [_fluids.fluid(f).molar_mass if _fluids.canonical_name(f) else None for f in fluids]
+    x = amounts(fluids, value, masses, name)
+    return x / x.sum(axis=-1, keepdims=True) if isinstance(value, ByMass) else x
+
+
+def _fractions(value: ArrayLike, name: str, rows: int, fluids: tuple[str, ...]) -> Floats:
     """A composition with its last axis, which a binary's may have come without."""
-    x = as_floats(value, name)
+    if (named := _by_name(value, name, fluids)) is not None:
+        return named
+    x, components = as_floats(value, name), len(fluids)
     whole = x.ndim > 1 or (x.ndim == 1 and x.size > 1 and abs(x.sum() - 1) < 1e-9)
     if x.ndim == 1 and whole and x.size == rows:
         if components == 2 and rows > 2:
@@ -135,7 +150,7 @@ def checked_series(
     arrays = {k: as_floats(each, k[1])[..., None] for k, each in given.items() if k[1] not in "xy"}
     rows = max(each.size for each in arrays.values())
     for key in given.keys() - arrays.keys():
-        arrays[key] = _fractions(given[key], key[1], rows, len(fluids))
+        arrays[key] = _fractions(given[key], key[1], rows, fluids)
     try:
         shape = np.broadcast_shapes(*(each.shape[:-1] for each in arrays.values()))
     except ValueError:

@@ -78,8 +78,26 @@ DENSITY = Quantity(
     mass_unit="kg/m3",
     mass_power=-1,
 )
-ENERGY = Quantity("molar energy", "J/mol", "40kJ/mol or 2250kJ/kg", {}, "J/kg", 1)
-ENTROPY = Quantity("molar entropy", "J/(mol K)", "70J/mol/K or 4kJ/kg/K", {}, "J/(kg K)", 1)
+
+
+def _energies(*forms: str) -> dict[str, Conversion]:
+    return {
+        form.format(energy, amount): Conversion(factor, mass_power=power)
+        for form in forms
+        for energy, factor in (("j", 1.0), ("kj", 1e3))
+        for amount, power in (("mol", 0), ("kg", 1))
+    }
+
+
+ENERGY = Quantity("molar energy", "J/mol", "40kJ/mol or 2250kJ/kg", _energies("{}/{}"), "J/kg", 1)
+ENTROPY = Quantity(
+    "molar entropy",
+    "J/(mol K)",
+    "70J/mol/K or 4kJ/kg/K",
+    _energies("{}/{}/k", "{}/({}k)", "{}/({}*k)", "{}/{}k"),
+    "J/(kg K)",
+    1,
+)
 
 # Spellings whose letter case decides between milli and mega.
 _MEGA = {"Mbar": Conversion(1e11)}
@@ -181,6 +199,15 @@ def parse_number(text: str, name: str) -> float:
     if unit:
         raise InputError(f"the {name} must be a plain number, not {text!r:.60}")
     return number
+
+
+def unit_of(text: str, quantity: Quantity) -> str:
+    """The unit that a value is written with; empty for a bare number."""
+    return _number_and_unit(text, quantity.name, quantity.examples)[1]
+
+
+def is_by_mass(unit: str, quantity: Quantity) -> bool:
+    return bool(unit) and _conversion(unit, quantity).mass_power != 0
 
 
 def parse(text: str, quantity: Quantity, molar_mass: float | None = None) -> float:

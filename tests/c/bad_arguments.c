@@ -160,7 +160,7 @@ static void arguments_mixed_up(void) {
   REFUSED("one phase", orthobar_get_phase(result, 0, ORTHOBAR_H, &out, 1));
   REFUSED("given T and p", orthobar_sensitivity(result, ORTHOBAR_RHO, ORTHOBAR_T, &out, 1));
   OK(orthobar_flash(gas, ORTHOBAR_GIVEN_T_P, 350.0, 5e6, z, 3, NULL, result));
-  REFUSED("no quantity", orthobar_get(result, ORTHOBAR_CP, &out, 1));
+  REFUSED("no quantity", orthobar_get(result, ORTHOBAR_JOULE_THOMSON, &out, 1));
   REFUSED("numbered 0 to 1", orthobar_get_phase(result, 2, ORTHOBAR_H, &out, 1));
   REFUSED("numbered 0 to 1", orthobar_get_phase(result, ORTHOBAR_LIQUID, ORTHOBAR_H, &out, 1));
   REFUSED("were given", orthobar_sensitivity(result, ORTHOBAR_RHO, ORTHOBAR_H, &out, 1));

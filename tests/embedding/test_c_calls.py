@@ -21,6 +21,8 @@ FEED = [1.0, 2.8, 0.1, 0.2]
 OF_A_PHASE = [name.lower() for name, value in CONSTANTS.items() if 200 <= value < 300]
 SPELLING = {"t": "T", "z": "Z", "dln_phi_dt": "dln_phi_dT"}
 FLASHES = ["T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction"]
+FLASHES += ["T s", "p u", "p rho", "rho u", "rho h", "rho s", "h s"]
+BY_MASS = {"rho": "mass_density", "vapor_fraction": "quality"} | {k: f"{k}_mass" for k in "uhs"}
 
 
 def same(found, expected, rtol=1e-12):
@@ -31,10 +33,10 @@ def given(names):
     return CONSTANTS["GIVEN_" + names.upper().replace(" ", "_")]
 
 
-def check_phase(read, state):
+def check_phase(read, state, rtol=1e-12):
     for name in OF_A_PHASE:
         expected = getattr(state, SPELLING.get(name, name))
-        same(read(name, np.shape(expected)), expected)
+        same(read(name, np.shape(expected)), expected, rtol)
 
 
 def padded(values, axis):
@@ -46,6 +48,7 @@ def padded(values, axis):
 
 def check_flash(result, expected, rtol=1e-12):
     names = ["T", "p", "vapor_fraction", "n_phases", "rho", "h", "s", "g", "status"]
+    names += ["u", "mass_fractions", *BY_MASS.values()]
     names += ["x", "amounts"] if hasattr(expected, "amounts") else []
     for name in names:
         value = getattr(expected, name)
@@ -158,6 +161,53 @@ def test_every_flash(pair):
     check_flash(both, known, 1e-9)
 
 
+@pytest.mark.parametrize("pair", FLASHES)
+def test_every_flash_of_a_pure_fluid_by_mass_and_on_another_zero(pair):
+    steam, handle = WATER.with_zero("steam"), Handle("model", "with_zero", water, b"Steam")
+    known = steam.flash(T=[400.0, 450.0], rho=[1000.0, 100.0 if "vapor" in pair else 10.0])
+    values = {
+        key: np.array(getattr(known, key)) for key in (BY_MASS.get(k, k) for k in pair.split())
+    }
+    expected = steam.flash(**values)
+    code = given(pair) + C.BY_MASS
+    both = solved("flash_array", handle, code, 2, *values.values(), None, 0, None, 1)
+    check_flash(both, expected)
+    for name in "cp_mass", "speed_of_sound":
+        same(both.get(name, 2), getattr(expected, name))
+    for k in range(3):
+        same(both.phase(k, "h_mass", 2), expected.phases[k].h_mass)
+    if pair != "T p":
+        check_sensitivities(both, steam.sensitivities.flash(**values, caloric=True))
+        one = solved("flash", handle, code, *(each[0] for each in values.values()), None, 0, both)
+        check_phase(
+            lambda *what: one.phase(1, *what), steam.flash(T=400.0, rho=1000.0).phases[1], 1e-7
+        )
+
+
+def test_names_masses_and_zeros():
+    index, name, x = ctypes.c_size_t(), ctypes.c_char_p(), np.empty((2, 3))
+    ok("component_index", gas, b"c3h8", ctypes.byref(index))
+    ok("zero", Handle("model", "with_zero", gas, b"nbp"), ctypes.byref(name))
+    assert (index.value, name.value) == (1, b"NBP")
+    masses = [Z, [0.0, 1.0, 2.0]]
+    ok("mole_fractions", gas, masses, 6, x)
+    same(x, GAS.state(300.0, 1.0, x=ob.by_mass(masses)).x)
+    state = solved("state", gas, C.GIVEN_T_RHO + C.BY_MASS, 400.0, 2.0, Z, 3, C.STABLE)
+    same(state.get("mass_density"), 2.0)
+
+    flash = solved("flash", gas, C.GIVEN_T_P, 280.0, 3e6, Z, 3, None)
+    for cause, *arguments in [
+        ("there are methane, propane", "component_index", gas, b"water", ctypes.byref(index)),
+        ("rows of 3", "mole_fractions", gas, masses, 4, x),
+        ("cannot be -1", "mole_fractions", gas, [1.0, -1.0, 1.0], 3, x),
+        ("unknown zero", "with_zero", gas, b"mine", ctypes.byref(ctypes.c_void_p())),
+        ("ORTHOBAR_Z: each of its phases has, through orthobar_get_phase", "get", flash, C.Z, x, 1),
+        ("there is no quantity 901", "get", flash, 901, x, 1),
+    ]:
+        assert call(*arguments) == C.BAD_INPUT
+        assert cause in message()
+
+
 def ln_K(T):
     return -12.0 + 9000.0 / T - 2.0 * math.log(T) + 1e-3 * T + 1e-6 * T**2
 
@@ -172,7 +222,7 @@ def chemistries():
     yield (by_reactions, row, 4, terms, 5), {"reactions": reaction, "ln_K": ln_K}
 
 
-@pytest.mark.parametrize("pair", FLASHES[:4])
+@pytest.mark.parametrize("pair", [*FLASHES[:4], "rho u"])
 @pytest.mark.parametrize(("making", "options"), list(chemistries()))
 def test_every_chemical_equilibrium(pair, making, options):
     chemistry = Handle("chemistry", making[0], synthesis, *making[1:])

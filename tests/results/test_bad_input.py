@@ -63,7 +63,7 @@ def test_values_that_are_not_real_numbers(call, good, name):
 
 @pytest.mark.parametrize(
     "x",
-    [None, 0.5, [], [1.0], [0.2, 0.3, 0.5], [[0.5], [0.5]], "ab", {"methane": 1.0}],
+    [None, 0.5, [], [1.0], [0.2, 0.3, 0.5], [[0.5], [0.5]], "ab", {"methane"}],
     ids=repr,
 )
 def test_a_misshapen_composition(x):

@@ -88,9 +88,9 @@ void Response::require_regular(double rounding) const {
     }
   }
   if (!(rounding < largest_rounding)) fail("the specifications do not fix a unique state");
-  if (problem_.given[1] != Given::vapor_amount) return;
+  if (problem_.given[1] != Quantity::vapor_fraction) return;
   const double slope = system_.change(ln_p, 0) / system_.change(ln_T, 0);
-  if (std::abs(problem_.given[0] == Given::T ? slope : 1.0 / slope) > steepest_boundary) {
+  if (std::abs(problem_.given[0] == Quantity::T ? slope : 1.0 / slope) > steepest_boundary) {
     fail("the line of this vapour fraction turns back here, or too near");
   }
 }
@@ -193,20 +193,20 @@ void Response::balance(std::size_t basis) {
 }
 
 void Response::specify(std::size_t cause) {
-  const Given given = problem_.given.at(cause);
+  const Quantity given = problem_.given[cause];
   const auto hold = [&](std::size_t variable, double change) {
     system_.hold(variable);
     system_.change(variable, cause) = change;
   };
-  if (given == Given::T) {
+  if (given == Quantity::T) {
     hold(ln_T, 1.0 / set_.T);
-  } else if (given == Given::p) {
+  } else if (given == Quantity::p) {
     hold(ln_p, 1.0 / set_.p);
-  } else if (given == Given::vapor_amount) {
+  } else if (given == Quantity::vapor_fraction) {
     hold(amount_of(loosest_), 1.0);
   } else {
     const auto* absent = std::ranges::find(present_, false);
-    if (given == Given::s && problem_.by_feed && absent != present_.end()) {
+    if (given == Quantity::s && problem_.by_feed && absent != present_.end()) {
       no_derivatives(text("by the feed at given s: the entropy of mixing has an infinite slope in ",
                           "the absent '", problem_.substances[absent - present_.begin()].name,
                           "'. Feed a trace of it, or leave out the derivatives by the feed"));
@@ -227,10 +227,14 @@ PhaseProperties Response::properties_of(std::size_t phase) const {
   const MixturePhase& own = set_.phases[phase];
   const SmallArray<Lanes, 12> x(size_, [&](std::size_t i) { return all_lanes(own.x[i]); });
   const Coordinates at{.T = all_lanes(set_.T), .rho = all_lanes(own.rho), .x = x};
-  return {.T = set_.T,
-          .rho = own.rho,
-          .Z = set_.P() / own.rho,
-          .residual = residual_derivatives(problem_.model, LaneSet::only(0), at)[0]};
+  PropertyBlock block{.T = at.T,
+                      .rho = at.rho,
+                      .Z = all_lanes(set_.P() / own.rho),
+                      .residual = {},
+                      .ideal = {},
+                      .molar_mass = {}};
+  residual_derivatives(problem_.model, LaneSet::only(0), at, block.residual);
+  return block.phase(in_lane(0));
 }
 
 /// From h = u + p/rho, where d(rho u)/d(rho x_i) = RT (h_i°/RT - 1 - dpsi_i/d ln T).
@@ -268,19 +272,22 @@ void Response::add_entropy(std::size_t phase, Vector& form) const {
   form[ln_T] += own.amount * properties.cv(ideal);
 }
 
-Vector Response::form_of(Given quantity) const {
+Vector Response::form_of(Quantity quantity) const {
   Vector form = blank_form();
   const double rho = 1.0 / volume_of(set_);
+  // u = h - p v
+  const double by_volume = quantity == Quantity::u ? -set_.p : -rho * rho;
+  if (quantity == Quantity::u) form[ln_p] = -set_.p / rho;
   for (std::size_t k = 0; k < set_.phases.size(); ++k) {
     const MixturePhase& phase = set_.phases[k];
-    if (quantity == Given::h) {
+    if (quantity == Quantity::s) add_entropy(k, form);
+    if (quantity == Quantity::h || quantity == Quantity::u) {
       add_enthalpy(k, false, phase.amount, form);
-    } else if (quantity == Given::s) {
-      add_entropy(k, form);
-    } else {
-      const double by_amount = form[amount_of(k)] = -rho * (rho / phase.rho);
+    }
+    if (quantity == Quantity::rho || quantity == Quantity::u) {
+      form[amount_of(k)] += by_volume / phase.rho;
       for (std::size_t i = 0; i < size_; ++i) {
-        form[partial_density(k, i)] = -by_amount * phase.amount * weight(k, i);
+        form[partial_density(k, i)] -= by_volume / phase.rho * phase.amount * weight(k, i);
       }
     }
   }
@@ -319,12 +326,22 @@ Vector Response::residual_enthalpy(std::size_t phase) const {
   return changes(form);
 }
 
-Vector Response::overall(Given quantity) const {
+Vector Response::overall(Quantity quantity) const {
   Vector slopes = changes(form_of(quantity));
-  for (std::size_t i = 0; i < size_ && quantity == Given::s && problem_.by_feed; ++i) {
+  for (std::size_t i = 0; i < size_ && quantity == Quantity::s && problem_.by_feed; ++i) {
     if (!present_[i]) slopes[first_feed_cause + i] = infinity;
   }
   return slopes;
+}
+
+double Response::total(Quantity quantity) const {
+  if (quantity == Quantity::rho) return 1.0 / volume_of(set_);
+  const Vector form = form_of(quantity);
+  double sum = 0.0;
+  for (std::size_t k = 0; k < set_.phases.size(); ++k) {
+    sum += set_.phases[k].amount * form[amount_of(k)];
+  }
+  return sum;
 }
 
 }  // namespace orthobar

@@ -1,20 +1,17 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "equilibrium/derivatives/response_system.hpp"
 #include "equilibrium/mixture.hpp"
 #include "equilibrium/reaction/stoichiometry.hpp"
 #include "thermo/properties.hpp"
+#include "thermo/specification.hpp"
 
 // How phases in equilibrium answer a change of what was given, by implicit differentiation. All
 // vectors over components, those of the phases too, run over every component of the model.
 
 namespace orthobar {
-
-/// What may be given. h, s and rho are per mole of feed.
-enum class Given : unsigned char { T, p, h, s, rho, vapor_amount };
 
 /// The derivatives of the standard potentials over RT, on the scale of ln(f/RT).
 struct StandardSlopes {
@@ -27,7 +24,7 @@ struct ResponseProblem {
   std::span<const Substance> substances;
   const Stoichiometry& stoichiometry;  ///< of one mole of feed, rebased on the amounts found
   const StandardSlopes* standard;      ///< null without reactions
-  std::array<Given, 2> given;
+  Specification given;                 ///< molar, and per mole of feed
   bool by_feed;
 };
 
@@ -38,7 +35,7 @@ class Response {
   /// A phase may have no amount, as at a bubble point. Throws if the derivatives do not exist.
   Response(const ResponseProblem& problem, PhaseSet set);
 
-  /// The least packed phase, which `Given::vapor_amount` is about.
+  /// The least packed phase, which a given vapour fraction is about.
   std::size_t loosest() const { return loosest_; }
 
   Vector T() const { return changes(ln_T, set_.T); }
@@ -47,8 +44,10 @@ class Response {
   Vector density(std::size_t phase) const;
   Vector mole_fraction(std::size_t phase, std::size_t i) const;
   Vector residual_enthalpy(std::size_t phase) const;
-  /// Of h, s or rho.
-  Vector overall(Given quantity) const;
+  /// Of u, h, s or rho.
+  Vector overall(Quantity quantity) const;
+  /// Its value.
+  double total(Quantity quantity) const;
 
  private:
   // The variables: ln T, ln p, the potential of each basis species, and for each phase its amount
@@ -70,7 +69,7 @@ class Response {
 
   // A form is the gradient of a quantity in the variables.
   Vector blank_form() const { return {system_.variables(), 0.0}; }
-  Vector form_of(Given quantity) const;
+  Vector form_of(Quantity quantity) const;
   void add_enthalpy(std::size_t phase, bool residual_only, double amount, Vector& form) const;
   void add_entropy(std::size_t phase, Vector& form) const;
   IdealProperties ideal_gas(std::size_t i) const;

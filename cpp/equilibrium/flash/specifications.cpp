@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "equilibrium/envelope/boundary_point.hpp"
-#include "equilibrium/flash/caloric_newton.hpp"
 #include "equilibrium/flash/flash.hpp"
-#include "equilibrium/flash/specified_state.hpp"
+#include "equilibrium/flash/searches.hpp"
+#include "math/roots.hpp"
 #include "runtime/text.hpp"
 #include "thermo/isotherm.hpp"
+#include "thermo/properties.hpp"
 
 namespace orthobar {
 namespace {
@@ -32,83 +33,13 @@ PhaseSet saturated(const System& fluid, Mixture& mixture, bool at_temperature, d
   return set;
 }
 
-/// Where a pure fluid boils along the line of a search.
-std::optional<double> boiling(const System& fluid, Search::Unknown unknown, double given) {
-  const SaturationCurve* curve = fluid.curve();
-  if (curve == nullptr) return std::nullopt;
-  Coexistence state{.T = all_lanes(given), .p = all_lanes(given)};
-  LaneStatus statuses(LaneSet::only(0), false, false);
-  const bool seeks_T = unknown == Search::temperature;
-  seeks_T ? curve->at_pressure(state, statuses) : curve->at_temperature(state, statuses);
-  if (statuses.good().empty()) return std::nullopt;
-  return seeks_T ? state.T[0] : state.p[0];
-}
-
-PhaseSet at_caloric(const System& fluid, Mixture& mixture, const Vector* z,
-                    Equilibrator equilibrate, bool is_enthalpy, double p, double target,
-                    const PhaseSet* nearby) {
-  Search search{.unknown = Search::temperature,
-                .given = p,
-                .start = nearby != nullptr ? nearby->T : 350.0,
-                .lowest = 0.5,
-                .highest = 2e4,
-                .first_factor = nearby != nullptr ? 1.01 : 1.12,
-                .jump = boiling(fluid, Search::temperature, p)};
-  for (std::size_t i = 0; i < mixture.size(); ++i) {
-    const IdealGas& gas = fluid.substances()[mixture.component(i)].required_ideal_gas();
-    search.lowest = std::max(search.lowest, gas.T_min());
-    search.highest = std::min(search.highest, gas.T_max());
-  }
-  if (search.lowest >= search.highest)
-    refuse("the ideal-gas data of the components share no range of T");
-  if (z != nullptr && z->size() > 1) {
-    auto set =
-        newton_at_caloric(mixture, fluid.substances(), *z, is_enthalpy, target, search, nearby);
-    if (set) return std::move(*set);
-  }
-  const auto measure = [&](const PhaseSet& set) {
-    const Caloric caloric = caloric_of(mixture, fluid.substances(), set);
-    return is_enthalpy ? caloric.h : caloric.s;
-  };
-  bool reached = false;
-  PhaseSet set = find_state(equilibrate, measure, target, search, reached);
-  if (reached) return set;
-  throw Error(Status::no_solution,
-              text("no state with ", is_enthalpy ? "h = " : "s = ", target,
-                   is_enthalpy ? " J/mol at " : " J/(mol K) at ", p, " Pa: at ", digits(set.T, 6),
-                   " K, where the ideal-gas data or the model end, it is ",
-                   limit_beside(measure(set), target)));
-}
-
-Error too_dense(double T, double rho, double densest) {
-  return {Status::no_solution, text("no state of ", rho, " mol/m³ at ", T, " K: the model ends at ",
-                                    limit_beside(densest, rho), " mol/m³")};
-}
-
-PhaseSet at_density(const System& fluid, Equilibrator equilibrate, double T, double rho,
-                    double start) {
-  const Search search{.unknown = Search::pressure,
-                      .given = T,
-                      .start = start,
-                      .lowest = 1e-250,
-                      .highest = 1e12,
-                      .first_factor = 1.5,
-                      .jump = boiling(fluid, Search::pressure, T)};
-  bool reached = false;
-  PhaseSet set = find_state(
-      equilibrate, [](const PhaseSet& each) { return -volume_of(each); }, -1.0 / rho, search,
-      reached);
-  if (reached) return set;
-  throw too_dense(T, rho, 1.0 / volume_of(set));
-}
-
 /// The pressure of the feed as one phase if it could be one, else a modest one.
 double likely_pressure(const Mixture& mixture, const Vector& z, double T, double rho) {
   double p = std::min(rho * gas_constant * T, 1e6);
   mixture.model().with_isotherm(T, mixture.widen(z), [&](const Isotherms& isotherm) {
     const IsothermPoint point = point_at(isotherm, rho);
     const double densest = mixture.model().packing().searched / isotherm.packing_volume()[0];
-    if (rho >= densest) throw too_dense(T, rho, densest);
+    if (rho >= densest) throw OutOfRange(1, densest, T);
     if (point.P > 0.0 && point.slope > 0.0) p = point.P * gas_constant * T;
   });
   return p;
@@ -147,23 +78,6 @@ PhaseSet warm_or_cold(const Mixture& mixture, const PhaseSet* nearby,
   }
 }
 
-/// The state of a specification that gives no vapour fraction.
-PhaseSet at_specification(const System& fluid, Mixture& mixture, const Vector* z,
-                          Equilibrator equilibrate, Specification specification, double first,
-                          double second, const PhaseSet* nearby,
-                          FunctionRef<double()> first_pressure) {
-  const auto from_nearby = [&](double T, double p, const PhaseSet* latest) {
-    return equilibrate(T, p, latest != nullptr ? latest : nearby);
-  };
-  if (specification == Specification::T_p) return equilibrate(first, second, nearby);
-  if (specification != Specification::T_rho) {
-    return at_caloric(fluid, mixture, z, from_nearby, specification == Specification::p_h, first,
-                      second, nearby);
-  }
-  const bool split_nearby = nearby != nullptr && nearby->phases.size() > 1;
-  return at_density(fluid, from_nearby, first, second, split_nearby ? nearby->p : first_pressure());
-}
-
 /// The state with a share of vapour, by `solve` unless the fluid is pure.
 PhaseSet at_share(const System& fluid, BoundaryProblem problem, const PhaseSet* nearby,
                   PhaseSet (*solve)(const BoundaryProblem&)) {
@@ -176,6 +90,46 @@ PhaseSet at_share(const System& fluid, BoundaryProblem problem, const PhaseSet* 
     problem.nearby = start;
     return solve(problem);
   });
+}
+
+/// The state whose vapour has this share of the mass, by a search in its share of the moles.
+PhaseSet at_quality(const System& fluid, const Mixture& mixture, double quality,
+                    FunctionRef<PhaseSet(double share, const PhaseSet* nearby)> solve) {
+  constexpr double tolerance = 1e-9;
+  std::optional<PhaseSet> latest;
+  double miss = 0.0;
+  const auto visit = [&](double share) {
+    latest = solve(share, latest ? &*latest : nullptr);
+    const auto mass = [&](const MixturePhase& phase) {
+      return phase.amount * molar_mass(fluid.substances(), mixture.widen(phase.x));
+    };
+    double total = 0.0;
+    for (const MixturePhase& phase : latest->phases) total += mass(phase);
+    miss = mass(*std::ranges::min_element(latest->phases, {}, &MixturePhase::packing)) / total -
+           quality;
+    return std::abs(miss) < 1e-3 * tolerance * std::min(quality, 1.0 - quality) ? 0.0 : miss;
+  };
+  // Not every share exists: a feed with a permanent gas has no bubble point.
+  std::optional<Sample> known;
+  const auto attempt = [&](double share) {
+    try {
+      return visit(share);
+    } catch (const Error& error) {
+      if (error.status() == Status::bad_input) throw;
+      miss = not_a_number;
+      return known ? (share < known->x ? -quality : 1.0 - quality) : miss;
+    }
+  };
+  for (const double share : {quality, 0.5, 0.9, 0.1, 0.99}) {
+    if (const double f = attempt(share); !std::isnan(f)) known = {share, f};
+    if (known) break;
+  }
+  if (known) {
+    const Sample end = known->f < 0.0 ? Sample{1.0, 1.0 - quality} : Sample{0.0, -quality};
+    bracketed_root(attempt, *known, end, 1e-3 * tolerance);
+  }
+  if (latest && std::abs(miss) < tolerance) return std::move(*latest);
+  throw Error(Status::no_solution, text("this feed has no state of quality ", quality, " there"));
 }
 
 }  // namespace
@@ -196,20 +150,28 @@ PhaseSet solve_flash(const System& fluid, Mixture& mixture, const Vector& z,
                      Specification specification, double first, double second,
                      const PhaseSet* nearby) {
   if (gives_vapor_fraction(specification)) {
-    return at_share(fluid,
-                    {.mixture = mixture,
-                     .z = z,
-                     .vapor_share = second,
-                     .at_temperature = specification == Specification::T_vapor_fraction,
-                     .given = first},
-                    nearby, flash_at_vapor_fraction);
+    const auto solve = [&](double share, const PhaseSet* latest) {
+      return at_share(fluid,
+                      {.mixture = mixture,
+                       .z = z,
+                       .vapor_share = share,
+                       .at_temperature = specification.first == Quantity::T,
+                       .given = first},
+                      latest != nullptr ? latest : nearby, flash_at_vapor_fraction);
+    };
+    const bool by_moles = specification.second == Quantity::vapor_fraction || z.size() == 1 ||
+                          second == 0.0 || second == 1.0;
+    return by_moles ? solve(second, nullptr) : at_quality(fluid, mixture, second, solve);
   }
   const auto equilibrate = [&](double T, double p, const PhaseSet* latest) {
     return flash(mixture, z, T, p, latest);
   };
+  const auto first_pressure = [&](double T, double rho) {
+    return likely_pressure(mixture, z, T, rho);
+  };
   return warm_or_cold(mixture, nearby, [&](const PhaseSet* start) {
-    return at_specification(fluid, mixture, &z, equilibrate, specification, first, second, start,
-                            [&] { return likely_pressure(mixture, z, first, second); });
+    return Searches(fluid, mixture, &z, equilibrate, first_pressure)
+        .solve(specification, first, second, start);
   });
 }
 
@@ -218,10 +180,12 @@ PhaseSet solve_equilibrium(const System& fluid, Reactor& reactor, Specification 
   const auto equilibrate = [&](double T, double p, const PhaseSet* latest) {
     return reactor.equilibrate(T, p, latest);
   };
+  const auto first_pressure = [](double T, double rho) {
+    return std::min(rho * gas_constant * T, 3e7);
+  };
   return warm_or_cold(reactor.mixture(), nearby, [&](const PhaseSet* start) {
-    return at_specification(fluid, reactor.mixture(), nullptr, equilibrate, specification, first,
-                            second, start,
-                            [&] { return std::min(second * gas_constant * first, 3e7); });
+    return Searches(fluid, reactor.mixture(), nullptr, equilibrate, first_pressure)
+        .solve(specification, first, second, start);
   });
 }
 

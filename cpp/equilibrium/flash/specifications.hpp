@@ -3,6 +3,7 @@
 #include "equilibrium/envelope/boundary_branch.hpp"
 #include "equilibrium/reaction/reactor.hpp"
 #include "equilibrium/system.hpp"
+#include "thermo/specification.hpp"
 
 // One state of a flash, a chemical equilibrium or a phase boundary. Vectors run over the components
 // of the mixture.
@@ -12,21 +13,22 @@
 
 namespace orthobar {
 
-/// The two numbers that are given, in the order of the inputs. All are per mole of feed.
-enum class Specification : unsigned char {
-  T_p,
-  p_h,
-  p_s,
-  T_rho,
-  T_vapor_fraction,
-  p_vapor_fraction
+/// A pair that no state has: with the other quantity held, that at `sought` comes no nearer than
+/// `nearest`, which it has at `T`.
+class OutOfRange : public Error {
+ public:
+  OutOfRange(std::size_t which, double nearest_value, double at_T)
+      : Error(Status::no_solution, "the pair is out of range"),
+        sought(which),
+        nearest(nearest_value),
+        T(at_T) {}
+
+  std::size_t sought;
+  double nearest;
+  double T;
 };
 
-inline bool gives_vapor_fraction(Specification specification) {
-  return specification == Specification::T_vapor_fraction ||
-         specification == Specification::p_vapor_fraction;
-}
-
+/// The quantities are molar, and per mole of feed; but the second may be the quality.
 PhaseSet solve_flash(const System& fluid, Mixture& mixture, const Vector& z,
                      Specification specification, double first, double second,
                      const PhaseSet* nearby = nullptr);

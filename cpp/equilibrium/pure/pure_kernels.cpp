@@ -136,9 +136,74 @@ struct SteepWalk {
   return found;
 }
 
+/// The share of a step that stays within [-down, up].
+Pack share_within(const Pack& step, const Pack& down, const Pack& up) {
+  return min(Pack(1.0), select(step < 0.0, down, up) / abs(step));
+}
+
+[[gnu::flatten]] NewtonVerdict newton_step(LaneSet lanes, NewtonBlock& block) {
+  /// The stiffness at a critical point is rounding, of either sign.
+  constexpr double least_stiffness = -1e-12;
+  const Specification given = block.given;
+  const bool is_caloric = given.is_caloric();
+  // These two pairs have a second solution where the fluid contracts on heating.
+  const bool must_expand = given == Specification{Quantity::p, Quantity::rho} ||
+                           given == Specification{Quantity::T, Quantity::s};
+  NewtonVerdict verdict;
+  for_each_pack(lanes, [&](std::size_t start) {
+    const auto pick = [start](const Lanes& each) { return load(each, start); };
+    PhasePropertiesOf<Pack> phase = block.phases.phase(pick);
+    phase.Z = 1.0 + phase.rho * phase.residual.a_rho;
+    const IdealOf<Pack> ideal = block.phases.ideal_gas(pick);
+    const Pack packing = pick(block.packing);
+    const PackMask is_gas = packing < block.gas_packing;
+
+    const Sloped<Pack> a = phase.sloped(given.first, ideal);
+    const Sloped<Pack> b = phase.sloped(given.second, ideal);
+    Pack miss_a = a.value - pick(block.first);
+    const Pack miss_b = b.value - pick(block.second);
+    if (given.first == Quantity::p && any(is_gas)) {  // ln p is nearly linear for a gas
+      miss_a = select(is_gas & (a.value > 0.0), a.value * log(a.value / pick(block.first)), miss_a);
+    }
+    const Pack inverse = 1.0 / (a.by_ln_T * b.by_ln_rho - a.by_ln_rho * b.by_ln_T);
+    const Pack in_T = (miss_b * a.by_ln_rho - miss_a * b.by_ln_rho) * inverse;
+    const Pack in_rho = (miss_a * b.by_ln_T - miss_b * a.by_ln_T) * inverse;
+
+    const auto limit = [&](double gas, double dense) {
+      return select(is_gas, Pack(gas), Pack(dense));
+    };
+    const Pack room = 0.5 * (1.0 - packing / block.most_packing);
+    const Pack share = min(share_within(in_T, Pack(0.3), limit(1.0, 0.4)),
+                           share_within(in_rho, limit(8.0, 0.3), min(limit(1.0, 0.3), room)));
+    // Entropy is nearly linear in ln T, and energy and pressure in T.
+    const Pack warming = given.has(Quantity::s) ? exp(share * in_T) : 1.0 + share * in_T;
+    store(phase.T * warming, block.phases.T, start);
+    store(phase.rho * exp(share * in_rho), block.phases.rho, start);
+
+    const Pack size = abs(in_T) + abs(in_rho);
+    PackMask found = (size < last_step) & (phase.stiffness() > least_stiffness);
+    if (is_caloric) found = found & (phase.cv(ideal) > 0.0);
+    if (must_expand) found = found & (phase.thermal_pressure() > 0.0);
+    const auto put = [&](Quantity quantity, Lanes& out) {
+      const Sloped<Pack> at = phase.sloped(quantity, ideal);
+      store(at.value + at.by_ln_T * in_T + at.by_ln_rho * in_rho, out, start);
+    };
+    if (any(found)) put(Quantity::p, block.p);
+    if (any(found) && is_caloric) {
+      put(Quantity::u, block.u);
+      put(Quantity::h, block.h);
+      put(Quantity::s, block.s);
+    }
+    verdict.far = verdict.far | lanes_of(size > 0.01, start);
+    verdict.found = verdict.found | lanes_of(found, start);
+    verdict.ended = verdict.ended | lanes_of(~((size >= last_step) & (room > 0.0)), start);
+  });
+  return {.ended = verdict.ended & lanes, .found = verdict.found & lanes, .far = verdict.far};
+}
+
 }  // namespace
 
-extern constexpr PureKernels pure_kernels{.sum_curve = sum_curve,
-                                          .walk_steep_liquid = walk_steep_liquid};
+extern constexpr PureKernels pure_kernels{
+    .sum_curve = sum_curve, .walk_steep_liquid = walk_steep_liquid, .newton_step = newton_step};
 
 }  // namespace orthobar::inline ORTHOBAR_ISA

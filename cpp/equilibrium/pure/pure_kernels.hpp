@@ -3,8 +3,10 @@
 #include <array>
 
 #include "equilibrium/pure/coexistence.hpp"
+#include "thermo/phase_properties.hpp"
+#include "thermo/specification.hpp"
 
-// The two loops of a pure fluid that cost as much as the model itself unless they too use vector
+// The loops of a pure fluid that cost as much as the model itself unless they too use vector
 // instructions.
 
 namespace orthobar {
@@ -26,6 +28,27 @@ struct CurvePlaces {
   Lanes s;
 };
 
+/// Homogeneous states on their way to the values `first` and `second` of two quantities.
+struct NewtonBlock {
+  Specification given;
+  double gas_packing;  ///< a thinner phase may take the long steps of a gas
+  double most_packing;
+  Lanes first;
+  Lanes second;
+  PropertyBlock phases;  ///< but for Z and the molar mass
+  Lanes packing;
+  Lanes p;
+  Lanes u;
+  Lanes h;
+  Lanes s;
+};
+
+struct NewtonVerdict {
+  LaneSet ended;  ///< converged, or lost
+  LaneSet found;  ///< converged on a state that is locally stable
+  LaneSet far;    ///< moved by more than a percent
+};
+
 struct PureKernels {
   /// Sets p and the densities of these lanes, from their T and places.
   void (*sum_curve)(LaneSet lanes, const CurvePlaces& places, double critical_p,
@@ -35,6 +58,10 @@ struct PureKernels {
   /// the lanes that reached P so, and sets their `rho`.
   LaneSet (*walk_steep_liquid)(const Isotherms& isotherms, const PackingLimits& packing,
                                LaneSet lanes, const Lanes& P, const Lanes& start, Lanes& rho);
+
+  /// One step of Newton's method in ln T and ln rho. Moves T and rho. Of lanes that are found it
+  /// sets p, and for a caloric pair u, h and s.
+  NewtonVerdict (*newton_step)(LaneSet lanes, NewtonBlock& block);
 };
 
 inline namespace baseline {

@@ -53,7 +53,7 @@ def _run(arguments: list[str]) -> int:
 
     # Older versions of Typer raise the errors of Click, and newer ones those of a private copy.
     usage_error: Any = typer.BadParameter.__base__
-    command = typer.main.get_command(build())
+    command = typer.main.get_command(build(*arguments[:1]))
     try:
         with command.make_context("orthobar", arguments or ["--help"]) as context:
             command.invoke(context)

@@ -1,8 +1,9 @@
 """Options that several commands share, and the reading of their values."""
 
+import enum
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import numpy as np
@@ -11,9 +12,23 @@ import typer
 from orthobar import _units
 from orthobar._arrays import Floats
 from orthobar._cli.output import Format
+from orthobar._compositions import known_masses
 from orthobar._document import position
 from orthobar._errors import InputError, warn
 from orthobar._model import Model
+
+
+class Basis(str, enum.Enum):
+    MOLAR = "molar"
+    MASS = "mass"
+
+
+#: What may follow an amount: whether it is then a mass, and its size.
+_AMOUNT_UNITS = {
+    **dict.fromkeys(("wt%", "wt.%", "wt-%", "w%", "mass%", "%wt", "%w/w"), (True, 0.01)),
+    **dict.fromkeys(("mol%", "mole%", "mol-%", "%mol"), (False, 0.01)),
+    **{"kg": (True, 1.0), "g": (True, 1e-3), "mol": (False, 1.0), "kmol": (False, 1e3)},
+}
 
 TEMPERATURE_FLAGS = ("-T", "-t", "--T", "--temperature")
 PRESSURE_FLAGS = ("-p", "-P", "--p", "--pressure")
@@ -38,7 +53,16 @@ Composition = Annotated[
         "--x",
         "--composition",
         metavar="LIST",
-        help="Mole fractions, in order (0.3,0.7) or by name (water=0.3,ammonia=0.7).",
+        help="Mole fractions, in order (0.3,0.7) or by name (water=0.3,ammonia=0.7); or shares "
+        "of the mass, as in 30wt%.",
+    ),
+]
+Per = Annotated[
+    Basis,
+    typer.Option(
+        "--basis",
+        case_sensitive=False,
+        help="With mass, results, bare numbers and the vapour fraction are per kilogram.",
     ),
 ]
 OutputFormat = Annotated[
@@ -90,35 +114,59 @@ def composition(texts: Sequence[str] | None, model: Model) -> Floats:
     text = ";".join(texts).removeprefix("=").strip()
     if re.search(r"(^|[=;\s])0,(?!1$)\d+($|[;\s])", text):
         raise InputError(f"the comma in {text!r:.60} is ambiguous: write decimals with a point")
-    amounts = _amounts_by_name(text, names) if "=" in text else _amounts_in_order(text, names)
-    total = sum(amounts)
-    if min(amounts) < 0 or not 0 < total < math.inf:
-        raise InputError(f"mole fractions cannot be negative or all zero: {text!r:.60}")
-    if abs(total - 1) > 1e-9:
-        warn(f"the composition sums to {total:.10g}, and is scaled to sum to one", UserWarning)
-    return np.array([each / total for each in amounts])
-
-
-def _amounts_in_order(text: str, names: Sequence[str]) -> list[float]:
-    amounts = [_units.parse_number(item, "mole fraction") for item in re.split(r"[,;\s]+", text)]
-    if len(names) == 2 and len(amounts) == 1 and amounts[0] <= 1:
-        return [amounts[0], 1 - amounts[0]]
-    if len(amounts) != len(names):
-        raise InputError(f"give one mole fraction for each of {', '.join(names)}, not {text!r:.60}")
-    return amounts
-
-
-def _amounts_by_name(text: str, names: Sequence[str]) -> list[float]:
-    amounts: dict[int, float] = {}
-    for item in re.split(r"[,;](?=[^,;]*=)", text):
-        name, _, number = item.partition("=")
-        index = position(names, name.strip())
-        if index in amounts:
-            raise InputError(f"the composition names {names[index]!r} twice")
-        amounts[index] = _units.parse_number(number, f"mole fraction of {names[index]}")
-    if missing := [name for index, name in enumerate(names) if index not in amounts]:
+    given, unit = amounts(text, names, "fraction")
+    by_mass, size = _AMOUNT_UNITS.get(unit, (False, 1.0))
+    is_share = not unit or "%" in unit
+    if "=" not in text and len(names) == 2 and len(given) == 1 and is_share:
+        given |= {1: 1 / size - given[0]} if given[0] * size <= 1 else {}
+    if "=" not in text and len(given) != len(names):
+        kind = "mass" if by_mass else "mole"
+        raise InputError(
+            f"give one {kind} fraction for each of {', '.join(names)}, not {text!r:.60}"
+        )
+    if missing := [name for index, name in enumerate(names) if index not in given]:
         raise InputError(f"the composition leaves out {', '.join(missing)}")
-    return [amounts[index] for index in range(len(names))]
+    total = sum(given.values())
+    if min(given.values()) < 0 or not 0 < total < math.inf:
+        raise InputError(f"fractions cannot be negative or all zero: {text!r:.60}")
+    if is_share and abs(total * size - 1) > 1e-9:
+        warn(
+            f"the composition sums to {total:.10g}{unit}, and is scaled to sum to one", UserWarning
+        )
+    x = moles(given, unit, model)
+    return x / sum(x.tolist())
+
+
+def amounts(text: str, names: Sequence[str], noun: str) -> tuple[dict[int, float], str]:
+    """The numbers of a list, by the index of their component, and the unit that they all have."""
+    text = re.sub(r"(?<=[\d.]) +(?=%|(wt|mass|mol|kmol|kg|g)\b(?!\s*=))", "", text)
+    if "=" in text:
+        items = [item.partition("=") for item in re.split(r"[,;](?=[^,;]*=)", text)]
+        typed = [(position(names, name.strip()), number) for name, _, number in items]
+    else:
+        typed = list(enumerate(re.split(r"[,;\s]+", text)))
+    given, units = {}, set()
+    for index, item in typed:
+        if index in given:
+            raise InputError(f"{text!r:.60} names {names[index]!r} twice")
+        item = item.strip()
+        if re.search(r"[\d.]%$", item):
+            raise InputError(f"say what {item!r:.60} is a share of: write wt% or mol%")
+        unit = max((each for each in ("", *_AMOUNT_UNITS) if item.lower().endswith(each)), key=len)
+        given[index] = _units.parse_number(item[: len(item) - len(unit)], noun)
+        units.add(unit)
+    if len(units) > 1:
+        raise InputError(f"give every {noun} the same unit, or none: {text!r:.60}")
+    return given, units.pop()
+
+
+def moles(given: Mapping[int, float], unit: str, model: Model) -> Floats:
+    """What `amounts` gives, in the order of the model. Those left out are zero."""
+    by_mass, size = _AMOUNT_UNITS.get(unit, (False, 1.0))
+    found: Floats = size * np.array(
+        [given.get(index, 0.0) for index in range(len(model.components))]
+    )
+    return found / known_masses(model.components, model._molar_masses()) if by_mass else found
 
 
 def molar_mass(model: Model, x: Floats | None = None) -> float | None:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from orthobar._cli.messages import say
+from orthobar._cli.tables import print_tables
 from orthobar._model import Model
 
 #: Of the layout of the JSON output.
@@ -78,7 +79,8 @@ def describe(model: Model) -> str:
     """The fluids and the model in a line, such as "water: pc-saft model (gross2002)"."""
     details = [name for name in dict.fromkeys(_parameter_sets(model)) if name]
     details += [f"{key}={value}" for key, value in model.options.items()]
-    text = f"{' + '.join(model.components)}: {model.name} model"
+    details += [] if model.zero == "default" else [f"{model.zero} zero"]
+    text = model._title()
     return f"{text} ({', '.join(details)})" if details else text
 
 
@@ -89,9 +91,7 @@ def emit(report: Report, output_format: Format) -> None:
     elif output_format is Format.CSV:
         _print_csv(report)
     else:
-        from orthobar._cli.tables import print_tables
-
-        print_tables(report)
+        print_tables(report, "" if report.model is None else describe(report.model))
 
 
 def _parameter_sets(model: Model) -> list[str | None]:
@@ -116,6 +116,7 @@ def _print_json(report: Report) -> None:
         document["components"] = model.components
         document["parameter_sets"] = _parameter_sets(model)
         document["options"] = model.options
+        document["zero"] = model.zero
     columns = [column for table in report.tables for column in table.columns]
     document["units"] = {column.key: column.unit for column in columns if column.unit}
     for table in report.tables:

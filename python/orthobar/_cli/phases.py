@@ -1,19 +1,23 @@
-"""What the commands on mixtures share: two options, and their results as tables."""
+"""What the commands on mixtures share: some options, and their results as tables."""
 
-import math
 from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
+from orthobar._cli.options import Basis
 from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table
-from orthobar._errors import InputError
+from orthobar._cli.properties import column, on_basis, state_columns
 from orthobar._model import Model
 from orthobar._results.diagrams import TieLines
 from orthobar._results.flash import BoundaryPoint, Flash
 from orthobar._results.state import State
 
+Energies = Annotated[
+    list[str] | None,
+    typer.Option("--u", "--energy", metavar="VALUE", help="The internal energy of the feed."),
+]
 Enthalpies = Annotated[
     list[str] | None,
     typer.Option("--h", "--enthalpy", metavar="VALUE", help="Of the feed, such as -110kJ/mol."),
@@ -73,24 +77,20 @@ def phase_names(found: Flash) -> list[list[str]]:
     return names
 
 
-def report(model: Model, found: Flash, more: Sequence[Column], output_format: Format) -> Report:
+def report(
+    model: Model, found: Flash, more: Sequence[Column], output_format: Format, basis: Basis
+) -> Report:
     """A table of the states with `more` columns, and one of their phases."""
-    columns = [
-        Column("T", found.T, "K", "temperature"),
-        Column("p", found.p, "Pa", "pressure"),
-        Column("n_phases", found.n_phases, label="phases"),
-        Column("vapor_fraction", found.vapor_fraction, label="vapour fraction"),
-        Column("rho", found.rho, "mol/m3", "feed per volume"),
-    ]
-    count, notes = np.size(found.T), []
-    try:
-        h, s = found.h, found.s
-    except InputError as error:
-        notes.append(f"h, s not available: {error}")
-        h = s = np.full(count, np.nan)
-    columns += [Column("h", h, "J/mol", "enthalpy"), Column("s", s, "J/(mol K)", "entropy"), *more]
+    usual = on_basis(("T", "p", "n_phases", "vapor_fraction", "rho", "h", "s"), basis)
+    further = on_basis(("u", "mass_density", "quality", "cp", "speed_of_sound"), basis)
+    keys = list(dict.fromkeys(usual + further))
+    columns, notes = state_columns(model, [found], keys)
+    if notes:  # a property that some states lack is still given for the others
+        columns, _ = state_columns(model, [found._copy("nan")], keys)
+    columns[len(usual) : len(usual)] = more
+    count = np.size(found.T)
 
-    states, phases = _phase_columns(model, found)
+    states, phases = _phase_columns(model, found, basis)
     if output_format is Format.CSV:
         return Report([Table("states", [*columns, *_one_row_each(states, phases)])], model, notes)
     if count > 1 or output_format is Format.JSON:
@@ -102,18 +102,31 @@ def report(model: Model, found: Flash, more: Sequence[Column], output_format: Fo
     return Report(tables, model, notes)
 
 
-def _phase_columns(model: Model, found: Flash) -> tuple[Any, list[Column]]:
+def _phase_columns(model: Model, found: Flash, basis: Basis) -> tuple[Any, list[Column]]:
     """A row for each phase of each state, and the index of the state that it belongs to."""
     fractions = np.atleast_2d(found.fractions)
     present = fractions > 0
     rho = np.atleast_2d(found.densities)[present]
     x = found.compositions.reshape(*present.shape, -1)[present]
-    masses = np.array(model.parameters.get("molar_mass", math.nan), dtype=float, ndmin=1)
-    return np.nonzero(present)[0], [
-        Column("phase", [name for names in phase_names(found) for name in names]),
+    masses = np.array(model.parameters.get("molar_mass", np.nan), dtype=float, ndmin=1)
+    states = np.nonzero(present)[0]
+    names = Column("phase", [name for names in phase_names(found) for name in names])
+    mean = (x * masses).sum(-1)
+    if basis is Basis.MASS:
+        weights = fractions[present] * mean
+        return states, [
+            names,
+            Column(
+                "share", weights / np.bincount(states, weights)[states], "", "share of the mass"
+            ),
+            column("mass_density", rho * mean),
+            *by_component(model, "mass_fractions", x * masses / mean[:, None], "mass fraction"),
+        ]
+    return states, [
+        names,
         Column("fraction", fractions[present], label="share of the moles"),
-        Column("rho", rho, "mol/m3", "density"),
-        Column("mass_density", rho * (x * masses).sum(-1), "kg/m3", "mass density"),
+        column("rho", rho),
+        column("mass_density", rho * mean),
         *by_component(model, "x", x, "mole fraction"),
     ]
 
@@ -124,9 +137,9 @@ def _one_row_each(states: Any, phases: Sequence[Column]) -> list[Column]:
     starts = np.cumsum(counts) - counts
     columns = []
     for k in range(counts.max()):
-        for column in phases:
-            cells = column.cells()
+        for each in phases:
+            cells = each.cells()
             values = [cells[i + k] if k < n else None for i, n in zip(starts, counts, strict=True)]
-            key, bracket, name = column.key.partition("(")
-            columns.append(Column(f"{key}_{k + 1}{bracket}{name}", values, column.unit))
+            key, bracket, name = each.key.partition("(")
+            columns.append(Column(f"{key}_{k + 1}{bracket}{name}", values, each.unit))
     return columns

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from orthobar import _catalog, _units
+from orthobar import _catalog, _core, _units
 from orthobar._cli.options import split_list
 from orthobar._cli.preference import PREFERRED_MODELS
 from orthobar._document import SetChoice
@@ -47,6 +47,10 @@ ModelOptions = Annotated[
     list[str] | None,
     typer.Option("--option", metavar="NAME=VALUE", help="A variant of the theory."),
 ]
+Zero = Annotated[
+    str | None,
+    typer.Option("--zero", metavar="NAME", help=f"Of h and s: {', '.join(_core.ZEROS)}."),
+]
 
 
 def select_model(
@@ -55,8 +59,11 @@ def select_model(
     parameter_set: ParameterSets = None,
     kij: Kij = None,
     option: ModelOptions = None,
+    zero: Zero = None,
 ) -> Model:
     """The model that these arguments describe."""
+    if zero is not None:
+        return select_model(fluids, model, parameter_set, kij, option).with_zero(zero)
     fluids = fluids or []
     if model is None and len(fluids) == 1 and fluids[0].casefold().endswith(".json"):
         model, fluids = fluids[0], []
@@ -82,11 +89,14 @@ def with_model(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the arguments of `select_model` in place of its first parameter, a model."""
     fluids, *choices = selecting = inspect.signature(select_model).parameters.values()
     _, *own = inspect.signature(command).parameters.values()
+    shared = [each.name for each in own if each in selecting]  # which the command also sees
+    own = [each for each in own if each.name not in shared]
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (fluids, *own, *choices)]
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        command(select_model(*(given.pop(each.name) for each in selecting)), **given)
+        seen = {name: given[name] for name in shared}
+        command(select_model(*(given.pop(each.name) for each in selecting)), **given, **seen)
 
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}

@@ -1,23 +1,45 @@
 """Reports for people. A table is as wide as its contents, whatever the terminal."""
 
+from __future__ import annotations
+
+import os
 import sys
 from collections.abc import Sequence
-from typing import Any
-
-from rich.cells import cell_len
-from rich.console import Console
-from rich.text import Text
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from orthobar._cli.messages import one_line
-from orthobar._cli.output import Column, Report, Table, describe
+
+if TYPE_CHECKING:
+    from orthobar._cli.output import Column, Report, Table
 
 _GAP = "  "
 # Units that read better than the SI ones, with their size.
-_READABLE_UNITS = {"Pa": ("MPa", 1e6), "J/mol": ("kJ/mol", 1e3), "kg/mol": ("g/mol", 1e-3)}
+_READABLE_UNITS = {
+    "Pa": ("MPa", 1e6),
+    "J/mol": ("kJ/mol", 1e3),
+    "J/kg": ("kJ/kg", 1e3),
+    "J/(kg K)": ("kJ/(kg K)", 1e3),
+    "kg/mol": ("g/mol", 1e-3),
+}
 
 
-def print_tables(report: Report) -> None:
-    lines = [Text(one_line(describe(report.model)), "bold")] if report.model is not None else []
+class Text(NamedTuple):
+    """A line. Rich is slow to import, so it is asked only for what needs it."""
+
+    plain: str = ""
+    style: str = ""
+
+
+def cell_len(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich import cells
+
+    return cells.cell_len(text)
+
+
+def print_tables(report: Report, heading: str) -> None:
+    lines = [Text(one_line(heading), "bold")] if heading else []
     for table in report.tables:
         if lines:
             lines.append(Text())
@@ -27,10 +49,13 @@ def print_tables(report: Report) -> None:
     if report.notes:
         lines += [Text(), *(Text(one_line(note)) for note in report.notes)]
 
-    console = Console()
-    if console.is_terminal:
+    if sys.stdout.isatty() or {"FORCE_COLOR", "TTY_COMPATIBLE"} & os.environ.keys():
+        from rich import text
+        from rich.console import Console
+
+        console = Console()
         with console.capture() as capture:
-            console.print(Text("\n").join(lines), soft_wrap=True)
+            console.print(text.Text("\n").join(text.Text(*each) for each in lines), soft_wrap=True)
         sys.stdout.write(capture.get())
     else:
         sys.stdout.writelines(line.plain + "\n" for line in lines)

@@ -5,14 +5,14 @@ from orthobar._arrays import Floats
 from orthobar._core import Fluid
 
 def flash(
-    fluid: Fluid, given: str, first: Any, second: Any, z: Any, errors: str, /
+    fluid: Fluid, given: tuple[int, int], first: Any, second: Any, z: Any, errors: str, /
 ) -> tuple[Any, ...]: ...
 def equilibrate(
     fluid: Fluid,
     conserved: Floats | None,
     inerts: list[int],
     thermochemistry: Callable[[float, float], Floats] | None,
-    given: str,
+    given: tuple[int, int],
     first: Any,
     second: Any,
     feed: Any,

@@ -13,7 +13,7 @@ def boundary_point(
 ) -> tuple[Any, ...]: ...
 def flash(
     fluid: Fluid,
-    given: str,
+    given: tuple[int, int],
     first: Any,
     second: Any,
     z: Any,
@@ -28,7 +28,7 @@ def equilibrate(
     inerts: list[int],
     thermochemistry: Callable[[float, float], Floats] | None,
     slopes: Callable[[float, float], Floats] | None,
-    given: str,
+    given: tuple[int, int],
     first: Any,
     second: Any,
     feed: Any,

@@ -10,8 +10,8 @@ from orthobar._arrays import as_number
 from orthobar._dataset import Dataset
 from orthobar._document import schemas
 from orthobar._errors import InputError, ValidityWarning
-from orthobar._fitting.objective import FitWarning
-from orthobar._fitting.optimiser import fit
+from orthobar._fitting.objective import FitWarning, Objective
+from orthobar._fitting.optimiser import optimise
 from orthobar._library import fluids as _fluids
 from orthobar._library.fluids import Record
 from orthobar._model import Model
@@ -135,7 +135,7 @@ def _match(
     def adjust(data: Dataset, shape: dict[str, tuple[float, float]]) -> None:
         if free := [key for key in (template.energy, template.size, *shape) if key not in given]:
             start = kind({**values, **given}, **options)
-            values.update(fit(start, data, free, bounds=shape, max_evaluations=100).parameters)
+            values.update(optimise(Objective(start, data, free), shape, 100).parameters)
 
     point = Dataset.critical_point(Tc, pc)
     if omega is not None and template.shape.keys() - given.keys():

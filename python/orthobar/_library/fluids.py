@@ -4,9 +4,12 @@ import dataclasses
 import functools
 import json
 import os
+import re
+import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
-from orthobar._errors import InputError, unknown
+from orthobar._errors import InputError
 
 Record = dict[str, Any]
 
@@ -63,6 +66,37 @@ def fold(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())
 
 
+def _squeezed(name: str) -> str:
+    """What "R-134a" and "r134a", "CO₂" and "CO2", or "CarbonDioxide" and its name,
+    have in common."""
+    return re.sub(r"[\s_\-‐-―−]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def _is_misspelling(typed: str, name: str) -> bool:
+    """Whether a letter is missing, spare or out of turn.
+
+    Any other change may name another substance, as in pentene, R410A and chloroethane; so may a
+    change at the start of a name.
+    """
+    short, long = sorted((typed, name), key=len)
+    if len(short) < 4 or not (typed + name).isalpha() or typed[0] != name[0]:
+        return False
+    if typed.replace("meth", "eth") == name.replace("meth", "eth"):
+        return False
+    return any(
+        short in (long[:k] + long[k + 1 :], long[: k - 1] + long[k] + long[k - 1] + long[k + 1 :])
+        for k in range(1, len(long))
+    )
+
+
+def not_found(kind: str, name: object, known: Iterable[str], advice: str) -> InputError:
+    """The error for a substance that is not among `known`. It suggests no other substance."""
+    typed = _squeezed(str(name)[:100])
+    near = [each for each in dict.fromkeys(known) if _is_misspelling(typed, _squeezed(each))]
+    advice = f"did you mean {' or '.join(map(repr, near))}?" if near else advice
+    return InputError(f"unknown {kind} {name!r:.100}: {advice}")
+
+
 @functools.cache
 def _records() -> dict[str, Record]:
     return {record["name"]: record for record in read_bundled("fluids")["fluids"]}
@@ -76,14 +110,14 @@ def _spellings(record: Record) -> list[str]:
 def _names_by_spelling() -> dict[str, list[str]]:
     index: dict[str, list[str]] = {}
     for record in _records().values():
-        for spelling in {fold(each) for each in _spellings(record)}:
+        for spelling in {_squeezed(each) for each in _spellings(record)}:
             index.setdefault(spelling, []).append(record["name"])
     return index
 
 
 def canonical_name(name: str) -> str | None:
     """The name of the one bundled fluid that is spelled so, if there is one."""
-    names = _names_by_spelling().get(fold(name), [])
+    names = _names_by_spelling().get(_squeezed(name), [])
     return names[0] if len(names) == 1 else None
 
 
@@ -96,12 +130,12 @@ def resolve(name: object) -> str:
     """The name of a bundled fluid, or an error with the near matches."""
     if not isinstance(name, str):
         raise InputError(f"a fluid is named by text, not by {name!r:.60}")
-    names = _names_by_spelling().get(fold(name), [])
+    names = _names_by_spelling().get(_squeezed(name), [])
     if len(names) > 1:
         raise InputError(f"{name!r} is ambiguous: say " + " or ".join(map(repr, names)))
     if not names:
         spellings = [each for record in _records().values() for each in _spellings(record)]
-        raise unknown("fluid", name, spellings, "`orthobar fluids` lists the bundled ones")
+        raise not_found("fluid", name, spellings, "`orthobar fluids` lists the bundled ones")
     return names[0]
 
 

@@ -1,10 +1,12 @@
 """The class of all models."""
 
 from orthobar import _core
+from orthobar._model.arguments import plain_signature
 from orthobar._model.mixture_equilibria import MixtureEquilibriumCalls
 from orthobar._model.pure_equilibria import PureEquilibriumCalls
 from orthobar._model.sensitivities import SensitivityCalls
 from orthobar._model.single_phase import SinglePhaseCalls
+from orthobar._results.flash import Flash
 from orthobar._results.saturation import Saturation
 
 
@@ -30,8 +32,9 @@ class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):
     Every call broadcasts its inputs as NumPy does, and gives floats for one state. Two arguments
     are common to the calls:
 
-    x : array, optional
-        Mole fractions on the last axis; a pure fluid needs none. Amounts are scaled to sum to one.
+    x : array, dict or labelled array, optional
+        Mole fractions on the last axis, or by name; a pure fluid needs none. Amounts are scaled to
+        sum to one, and components that are not named are absent. `by_mass` marks masses.
     errors : {"raise", "nan"}
         With "nan", states that fail are NaN, the rest are computed, and a result object has the
         cause of each failure in ``status``.
@@ -45,4 +48,4 @@ class Model(SinglePhaseCalls, PureEquilibriumCalls, MixtureEquilibriumCalls):
         return SensitivityCalls(self)
 
 
-_core.add_direct_methods(Model, Saturation)
+_core.add_direct_methods(Model, Saturation, Flash, plain_signature)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from orthobar import _core, _document
 from orthobar._arrays import Floats, Values
+from orthobar._compositions import amounts, is_plain
 from orthobar._document import Components, SetChoice, schemas
 from orthobar._errors import InputError, unknown, warn
 from orthobar._files import FilePath, write_atomically
@@ -50,7 +51,7 @@ def _bundled_sets(model: str) -> dict[str, list[Record]]:
 
 
 class ModelBase:
-    __slots__ = ("_document", "_fluid", "_text")
+    __slots__ = ("_address", "_document", "_fluid", "_text")
 
     #: The string that selects this kind of model, such as "pc-saft".
     name: ClassVar[str]
@@ -84,7 +85,8 @@ class ModelBase:
         document = json.loads(text)
         if document["model"] != self.name:
             raise InputError(f"this is a {document['model']} model, not a {self.name} model")
-        for slot, value in (("_fluid", fluid), ("_document", document), ("_text", text)):
+        slots = {"_fluid": fluid, "_address": fluid.address(), "_document": document, "_text": text}
+        for slot, value in slots.items():
             object.__setattr__(self, slot, value)
         for message in () if quietly else fluid.warnings():
             warn(message)
@@ -118,8 +120,17 @@ class ModelBase:
         """Pair parameters that belong to the bundled sets among these components."""
         return {}
 
-    def _check_heat_capacity(self) -> None:
-        """Warn if this model's second derivatives in T mean nothing."""
+    def _amounts(self, given: Any, what: str = "the composition") -> Any:
+        """A composition as the core takes it."""
+        if is_plain(given):
+            return given
+        return amounts(self.components, given, self._molar_masses(), what)
+
+    def _title(self) -> str:
+        return f"{' + '.join(self.components)}: {self.name} model"
+
+    def _molar_masses(self) -> list[float | None]:
+        return [record.get("molar_mass") for record in self._document["components"]]
 
     @classmethod
     def fluids(cls) -> list[str]:
@@ -199,6 +210,32 @@ class ModelBase:
         T, rho, _, _ = np.array([self._fluid.traits(i) for i in range(len(self.components))]).T
         return scales_of(T, rho)
 
+    @property
+    def zero(self) -> str:
+        """The name of the zero of enthalpy and entropy; see `with_zero`."""
+        return self._fluid.zero()
+
+    def with_zero(self: _Self, zero: str) -> _Self:
+        """A copy with another zero of enthalpy and entropy. Reactions are unaffected.
+
+        Each component has these values as a pure, saturated liquid of this model.
+
+        Parameters
+        ----------
+        zero : {"steam", "IIR", "NBP", "ASHRAE", "default"}
+            "steam" has u = s = 0 at the triple point, "IIR" h = 200 kJ/kg and s = 1 kJ/(kg K) at
+            0 °C, "NBP" h = s = 0 at 1 atm, and "ASHRAE" h = s = 0 at -40 °C. "default" is the zero
+            of the ideal-gas data.
+
+        Returns
+        -------
+        Model
+            Of the same class.
+        """
+        document = json.loads(self._text)
+        _document.set_zero(document, zero)
+        return self._from_text(_document.to_text(document), quietly=True)
+
     def replace(self: _Self, **changes: Any) -> _Self:
         """A copy with some parameters or options changed.
 
@@ -241,7 +278,7 @@ class ModelBase:
             raise InputError(f"{key} of a mixture needs {len(names)} values or a dict by component")
         for index, each in values.items():
             record = records[index]
-            each = _document.checked_entries(self.name, {key: each}, names[index])[key]
+            each = _document.checked_entries(self.name, {key: each}, names[index], record)[key]
             if key in schemas()[self.name]["parameters"] and each != record.get(key):
                 _disown(record, keep=changes)
             record[key] = each
@@ -296,7 +333,8 @@ class ModelBase:
             given = [key for key in pairs if np.nan_to_num(parameters.get(key, 0)).any()]
             shown += [f"with {key}" for key in given]
         shown += [f"{key}={value!r}" for key, value in self.options.items()]
-        return f"{type(self).__name__}({', '.join(shown)})"
+        zero = f".with_zero({self.zero!r})" if "zero" in self._document else ""
+        return f"{type(self).__name__}({', '.join(shown)}){zero}"
 
 
 def _disown(record: Record, keep: Mapping[str, Any]) -> None:

@@ -1,6 +1,6 @@
 """The calls of a model on the phase and chemical equilibrium of a mixture."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,26 +8,18 @@ from numpy.typing import ArrayLike
 
 from orthobar import _core
 from orthobar._arrays import Branch, Errors, Floats, Values, as_floats, as_number
+from orthobar._compositions import Composition
 from orthobar._errors import InputError
 from orthobar._model import reactions as _reactions
+from orthobar._model.arguments import explaining
 from orthobar._model.base import ModelBase
 from orthobar._model.reactions import Constant, Reaction
+from orthobar._quantities import EQUILIBRIA, FLASHES, specification
 from orthobar._results import diagrams as _diagrams
 from orthobar._results.diagrams import BinaryDiagram, Envelope
 from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
 
-#: The pairs of variables that specify a flash, and a chemical equilibrium.
-FLASHES = ("T p", "p h", "p s", "T rho", "T vapor_fraction", "p vapor_fraction")
-EQUILIBRIA = FLASHES[:4]
-
-
-def specification(allowed: Sequence[str], **values: Any) -> tuple[str, Any, Any]:
-    given = {name: value for name, value in values.items() if value is not None}
-    if " ".join(given) not in allowed:
-        choices = ", ".join(f"({each.replace(' ', ', ')})" for each in allowed)
-        raise InputError(f"give one of {choices}, not ({', '.join(given)})")
-    first, second = given.values()
-    return " ".join(given), first, second
+_T_AND_P = specification(FLASHES, T=1, p=1).arguments[0]
 
 
 def one_of(call: str, T: Any, p: Any) -> tuple[bool, Any]:
@@ -36,30 +28,41 @@ def one_of(call: str, T: Any, p: Any) -> tuple[bool, Any]:
     return p is None, T if p is None else p
 
 
+@explaining
 class MixtureEquilibriumCalls(ModelBase):
     __slots__ = ()
 
     def flash(
         self,
-        z: ArrayLike | None = None,
+        z: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
         h: ArrayLike | None = None,
         s: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        u: ArrayLike | None = None,
+        mass_density: ArrayLike | None = None,
+        u_mass: ArrayLike | None = None,
+        h_mass: ArrayLike | None = None,
+        s_mass: ArrayLike | None = None,
         vapor_fraction: ArrayLike | None = None,
+        quality: ArrayLike | None = None,
         errors: Errors = "raise",
     ) -> Flash:
         """The stable phases of a feed, however many and of whatever kind.
 
         Parameters
         ----------
-        z : array
+        z : array or dict
             Mole fractions of the feed; a pure fluid needs none.
-        T, p, h, s, rho, vapor_fraction : float or array
-            Two of them: (T, p), (p, h), (p, s), (T, rho), or `vapor_fraction` with T or p. In K,
-            Pa, J/mol, J/(mol K) and mol/m³, of all phases together.
+        T, p, rho, u, h, s, vapor_fraction : float or array
+            Two of them, of all phases together, in K, Pa, mol/m³, J/mol and J/(mol K): T with p,
+            rho or s; p with rho, u, h or s; rho with u, h or s; h with s; or `vapor_fraction` with
+            T or p. Near the density maximum of water, (p, rho) gives the warmer of two states and
+            (T, s) that of the lower pressure.
+        mass_density, u_mass, h_mass, s_mass, quality : float or array
+            In place of rho, u, h, s and `vapor_fraction`, in kg/m³, J/kg and J/(kg K).
         errors
             See `Model`.
 
@@ -67,20 +70,32 @@ class MixtureEquilibriumCalls(ModelBase):
         -------
         Flash
         """
+        z = self._feed(z, p)
         if (
-            h is None
-            and s is None
-            and rho is None
-            and vapor_fraction is None
-            and T is not None
-            and p is not None
+            (h is s is u is rho is vapor_fraction is None)
+            and (h_mass is s_mass is u_mass is mass_density is quality is None)
+            and not (T is None or p is None)
         ):
-            return Flash(self, errors, _core.mixtures.flash(self._fluid, "T p", T, p, z, errors))
-        given = specification(FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
-        return Flash(self, errors, _core.mixtures.flash(self._fluid, *given, z, errors))
+            return Flash(self, errors, _core.mixtures.flash(self._fluid, _T_AND_P, T, p, z, errors))
+        given = specification(
+            FLASHES,
+            T=T,
+            p=p,
+            rho=rho,
+            u=u,
+            h=h,
+            s=s,
+            mass_density=mass_density,
+            u_mass=u_mass,
+            h_mass=h_mass,
+            s_mass=s_mass,
+            vapor_fraction=vapor_fraction,
+            quality=quality,
+        )
+        return Flash(self, errors, _core.mixtures.flash(self._fluid, *given.arguments, z, errors))
 
     def is_stable(
-        self, z: ArrayLike | None, T: ArrayLike, p: ArrayLike, *, errors: Errors = "raise"
+        self, z: Composition | None, T: ArrayLike, p: ArrayLike, *, errors: Errors = "raise"
     ) -> Values:
         """Whether a feed is stable as one phase, by the tangent-plane test.
 
@@ -98,12 +113,12 @@ class MixtureEquilibriumCalls(ModelBase):
         bool or array of bool
             With ``errors="nan"``, 1.0, 0.0 or NaN.
         """
-        stable = _core.mixtures.is_stable(self._fluid, T, p, z, errors)
+        stable = _core.mixtures.is_stable(self._fluid, T, p, self._amounts(z), errors)
         return stable == 1.0 if errors == "raise" else stable
 
     def bubble_point(
         self,
-        x: ArrayLike | None = None,
+        x: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
@@ -134,12 +149,14 @@ class MixtureEquilibriumCalls(ModelBase):
             If there is none, or if the liquid would split first: `flash` finds three phases.
         """
         given = one_of("bubble_point", T, p)
-        values = _core.mixtures.boundary_point(self._fluid, False, *given, x, branch, errors)
+        values = _core.mixtures.boundary_point(
+            self._fluid, False, *given, self._amounts(x), branch, errors
+        )
         return BoundaryPoint(self, errors, values)
 
     def dew_point(
         self,
-        y: ArrayLike | None = None,
+        y: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
@@ -170,10 +187,12 @@ class MixtureEquilibriumCalls(ModelBase):
             If there is none.
         """
         given = one_of("dew_point", T, p)
-        values = _core.mixtures.boundary_point(self._fluid, True, *given, y, branch, errors)
+        values = _core.mixtures.boundary_point(
+            self._fluid, True, *given, self._amounts(y), branch, errors
+        )
         return BoundaryPoint(self, errors, values)
 
-    def phase_envelope(self, z: ArrayLike | None = None) -> Envelope:
+    def phase_envelope(self, z: Composition | None = None) -> Envelope:
         """The edge of the region of T and p in which one composition is a single stable phase.
 
         Parameters
@@ -186,7 +205,7 @@ class MixtureEquilibriumCalls(ModelBase):
         Envelope
         """
         size = len(self.components)
-        feed = as_floats([1.0] if z is None and size == 1 else z, "the composition")
+        feed = as_floats([1.0] if z is None and size == 1 else self._amounts(z), "the composition")
         if feed.shape != (size,) or not (feed.min() >= 0 and 0 < feed.sum() < np.inf):
             raise InputError(
                 f"an envelope needs one composition of {size} fractions, none negative and "
@@ -217,13 +236,18 @@ class MixtureEquilibriumCalls(ModelBase):
 
     def equilibrate(
         self,
-        feed: ArrayLike | Mapping[str, ArrayLike],
+        feed: Composition,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
         h: ArrayLike | None = None,
         s: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        u: ArrayLike | None = None,
+        mass_density: ArrayLike | None = None,
+        u_mass: ArrayLike | None = None,
+        h_mass: ArrayLike | None = None,
+        s_mass: ArrayLike | None = None,
         reactions: Reaction | Sequence[Reaction] | None = None,
         ln_K: Constant | Sequence[Constant] | None = None,
         inerts: str | Sequence[str] = (),
@@ -235,10 +259,11 @@ class MixtureEquilibriumCalls(ModelBase):
         ----------
         feed : array or dict
             Amounts in any unit, by position or by name. Species left out are absent at first.
-        T, p, h, s, rho : float or array
-            Two of them: (T, p), (p, h), (p, s) or (T, rho), in K and Pa. h (J/mol), s (J/(mol K))
-            and rho (mol/m³) are per mole of feed, so the feed's own give an adiabatic or a closed
-            reactor.
+        T, p, rho, u, h, s : float or array
+            Two of them, as for `flash`, in K and Pa. u and h (J/mol), s (J/(mol K)) and rho
+            (mol/m³) are per mole of feed, so the feed's own give an adiabatic or a closed reactor.
+        mass_density, u_mass, h_mass, s_mass : float or array
+            In place of rho, u, h and s, in kg/m³, J/kg and J/(kg K).
         reactions : str, dict or list of them, optional
             Such as "3 H2 + N2 = 2 NH3". Only these then take place. Without them, all do that
             conserve the elements of the components' formulas.
@@ -256,12 +281,42 @@ class MixtureEquilibriumCalls(ModelBase):
         -------
         Equilibrium
         """
-        given = specification(EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
-        amounts = _reactions.feed_amounts(self.components, feed)
+        given = specification(
+            EQUILIBRIA,
+            T=T,
+            p=p,
+            rho=rho,
+            u=u,
+            h=h,
+            s=s,
+            mass_density=mass_density,
+            u_mass=u_mass,
+            h_mass=h_mass,
+            s_mass=s_mass,
+        )
+        amounts = as_floats(self._amounts(feed, "the feed"), "the feed")
         chemistry = self._chemistry(reactions, ln_K, inerts)
-        values = _core.mixtures.equilibrate(self._fluid, *chemistry, *given, amounts, errors)
+        values = _core.mixtures.equilibrate(
+            self._fluid, *chemistry, *given.arguments, amounts, errors
+        )
+        return self._equilibrium(errors, values, amounts, chemistry, ln_K)
+
+    def _feed(self, z: Any, p: Any) -> Any:
+        if p is None and isinstance(z, float | int):
+            raise InputError(
+                f"the first argument of flash is the composition, not {z}: name the variables, "
+                "as in flash(T=400.0, p=1e5)"
+            )
+        return self._amounts(z)
+
+    def _equilibrium(
+        self, errors: Errors, values: Any, feed: Floats, chemistry: _reactions.Chemistry, ln_K: Any
+    ) -> Equilibrium:
         result = Equilibrium(self, errors, values)
-        result._feed_total = amounts.sum(axis=-1)
+        with np.errstate(invalid="ignore", over="ignore"):  # the core has failed such a state
+            result._feed_total = feed.sum(axis=-1)
+        # Only whether there are constants matters from here on, and a function may not pickle.
+        result._chemistry = (*chemistry[:2], True if chemistry.thermochemistry else None)
         if isinstance(ln_K, str):
             _reactions.check_named_constant(ln_K, result.T, result.p)
         return result

@@ -3,12 +3,15 @@
 from numpy.typing import ArrayLike
 
 from orthobar._arrays import Errors
+from orthobar._compositions import Composition
 from orthobar._errors import InputError
+from orthobar._model.arguments import explaining
 from orthobar._model.base import ModelBase
 from orthobar._results.saturation import Saturation, Spinodal
 from orthobar._results.state import State
 
 
+@explaining
 class PureEquilibriumCalls(ModelBase):
     __slots__ = ()
 
@@ -52,7 +55,7 @@ class PureEquilibriumCalls(ModelBase):
         limits = (coldest, self._fluid.traits(0)[2], triple if triple < critical else critical / 2)
         return max(limit for limit in limits if limit < critical or limit == coldest), critical
 
-    def critical_point(self, x: ArrayLike | None = None, *, errors: Errors = "raise") -> State:
+    def critical_point(self, x: Composition | None = None, *, errors: Errors = "raise") -> State:
         """The model's own critical point, which is not the real fluid's.
 
         For a mixture it is the least dense stable one.
@@ -71,7 +74,7 @@ class PureEquilibriumCalls(ModelBase):
         NoSolutionError
             If there is none.
         """
-        return State(self, errors, self._fluid.critical_point(x, errors))
+        return State(self, errors, self._fluid.critical_point(self._amounts(x), errors))
 
     def spinodal(self, T: ArrayLike, *, errors: Errors = "raise") -> Spinodal:
         """Where a pure fluid's liquid and vapour branches end.

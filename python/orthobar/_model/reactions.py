@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from orthobar._arrays import Floats, as_floats, as_list, as_number
+from orthobar._arrays import Floats, as_list, as_number
 from orthobar._document import position
 from orthobar._errors import InputError, unknown, warn
 
@@ -47,22 +47,6 @@ def check_named_constant(name: str, T: Any, p: Any) -> None:
         warn("the Gillespie-Beattie constant holds from about 570 to 1250 K")
     elif name.endswith("pressure") and np.any(p > 1000 * _ATMOSPHERE):
         warn("the pressure term of Gillespie and Beattie holds up to 1000 atm")
-
-
-def feed_amounts(names: Sequence[str], feed: Any) -> Floats:
-    """Amounts with the species on the last axis, from an array or a dict by name."""
-    if not isinstance(feed, Mapping):
-        return as_floats(feed, "the feed")
-    columns: dict[int, Floats] = {}
-    for key, amount in feed.items():
-        index = position(names, key)
-        if index in columns:
-            raise InputError(f"the feed gives {names[index]!r} twice")
-        columns[index] = as_floats(amount, f"the amount of {key!r}")
-    try:
-        return np.stack(np.broadcast_arrays(*(columns.get(i, 0.0) for i in range(len(names)))), -1)
-    except ValueError:
-        raise InputError("the amounts of the feed have shapes that do not broadcast") from None
 
 
 def terms_of(names: Sequence[str], reaction: Reaction) -> list[tuple[Any, Any]]:

@@ -1,32 +1,25 @@
 """The solvers of a model, each with the Jacobian of its result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from orthobar import _core
-from orthobar._arrays import Branch, Errors, Phase, Values, as_floats
+from orthobar._arrays import Branch, Errors, Phase, Values, as_floats, as_phase
+from orthobar._compositions import ByMass, Composition, known_masses
 from orthobar._model import reactions as _reactions
-from orthobar._model.mixture_equilibria import (
-    EQUILIBRIA,
-    FLASHES,
-    MixtureEquilibriumCalls,
-    one_of,
-    specification,
-)
+from orthobar._model.arguments import explaining
+from orthobar._model.mixture_equilibria import MixtureEquilibriumCalls, one_of
 from orthobar._model.reactions import Constant, Reaction
-from orthobar._results.flash import BoundaryPoint, Equilibrium, Flash
+from orthobar._quantities import EQUILIBRIA, FLASHES, specification
+from orthobar._results.flash import BoundaryPoint, Flash
 from orthobar._results.saturation import Saturation
-from orthobar._results.sensitivities import Sensitivities, equilibrium_rows, flash_rows, scalar_rows
+from orthobar._results.sensitivities import Sensitivities, flash_rows, named_rows
 
 
-def _total(amounts: Any) -> Values:
-    with np.errstate(invalid="ignore", over="ignore"):  # the core has failed such a state
-        return 1.0 if amounts is None else as_floats(amounts, "the composition").sum(axis=-1)
-
-
+@explaining
 class SensitivityCalls:
     """The solvers of a model with their exact derivatives, as `Model.sensitivities` gives them.
 
@@ -39,11 +32,21 @@ class SensitivityCalls:
     def __init__(self, model: MixtureEquilibriumCalls) -> None:
         self._model = model
 
+    def _divisors(self, given: Any, amounts: Any) -> Values:
+        """From derivatives by a mole added to one mole, to those by the composition as given."""
+        if amounts is None:
+            return 1.0
+        with np.errstate(invalid="ignore", over="ignore"):  # the core has failed such a state
+            total = as_floats(amounts, "the composition").sum(axis=-1, keepdims=True)
+        if not isinstance(given, ByMass):
+            return total
+        return total * known_masses(self._model.components, self._model._molar_masses())
+
     def density(
         self,
         T: ArrayLike,
         p: ArrayLike,
-        x: ArrayLike | None = None,
+        x: Composition | None = None,
         phase: Phase = "stable",
         *,
         errors: Errors = "raise",
@@ -62,10 +65,12 @@ class SensitivityCalls:
         Sensitivities
             Of rho, by T, p and x.
         """
-        fluid = self._model._fluid
-        rho, jacobian, status = _core.sensitivities.density(fluid, T, p, x, phase, errors)
-        rows = scalar_rows(jacobian, "rho")
-        return Sensitivities(rho, status, rows, ("T", "p"), ("x", _total(x)))
+        amounts = self._model._amounts(x)
+        rho, jacobian, status = _core.sensitivities.density(
+            self._model._fluid, T, p, amounts, as_phase(phase), errors
+        )
+        feed = ("x", self._divisors(x, amounts))
+        return Sensitivities(rho, status, named_rows(jacobian), ("T", "p"), feed)
 
     def saturation(
         self, T: ArrayLike | None = None, p: ArrayLike | None = None, *, errors: Errors = "raise"
@@ -89,13 +94,12 @@ class SensitivityCalls:
         *values, jacobian, status = _core.sensitivities.saturation(
             model._fluid, at_T, given, errors
         )
-        names = ("T", "p", "rho_liquid", "rho_vapor", "enthalpy_of_vaporization")
         result = Saturation(model, errors, (*values, status))
-        return Sensitivities(result, status, scalar_rows(jacobian, *names), ["T" if at_T else "p"])
+        return Sensitivities(result, status, named_rows(jacobian), ["T" if at_T else "p"])
 
     def bubble_point(
         self,
-        x: ArrayLike | None = None,
+        x: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
@@ -122,7 +126,7 @@ class SensitivityCalls:
 
     def dew_point(
         self,
-        y: ArrayLike | None = None,
+        y: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
@@ -150,25 +154,30 @@ class SensitivityCalls:
     def _boundary_point(
         self, dew: bool, z: Any, at_T: bool, given: Any, branch: Branch, errors: Errors
     ) -> Sensitivities:
+        amounts = self._model._amounts(z)
         *values, jacobian, status = _core.sensitivities.boundary_point(
-            self._model._fluid, dew, at_T, given, z, branch, errors
+            self._model._fluid, dew, at_T, given, amounts, branch, errors
         )
-        rows = scalar_rows(jacobian, "T", "p", "rho_liquid", "rho_vapor")
-        rows["x"], rows["y"] = np.split(jacobian[..., 4:, :], 2, axis=-2)
         result = BoundaryPoint(self._model, errors, (*values, status))
-        feed = ("y" if dew else "x", _total(z))
-        return Sensitivities(result, status, rows, ["T" if at_T else "p"], feed)
+        feed = ("y" if dew else "x", self._divisors(z, amounts))
+        return Sensitivities(result, status, named_rows(jacobian), ["T" if at_T else "p"], feed)
 
     def flash(
         self,
-        z: ArrayLike | None = None,
+        z: Composition | None = None,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
         h: ArrayLike | None = None,
         s: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        u: ArrayLike | None = None,
+        mass_density: ArrayLike | None = None,
+        u_mass: ArrayLike | None = None,
+        h_mass: ArrayLike | None = None,
+        s_mass: ArrayLike | None = None,
         vapor_fraction: ArrayLike | None = None,
+        quality: ArrayLike | None = None,
         by_feed: bool = True,
         caloric: bool = False,
         errors: Errors = "raise",
@@ -177,38 +186,60 @@ class SensitivityCalls:
 
         Parameters
         ----------
-        T, p, h, s, rho, vapor_fraction : float or array
-            Two of them, as for `Model.flash`: in K, Pa, J/mol, J/(mol K) and mol/m³.
+        T, p, rho, u, h, s, vapor_fraction : float or array
+            Two of them, as for `Model.flash`: in K, Pa, mol/m³, J/mol and J/(mol K).
+        mass_density, u_mass, h_mass, s_mass, quality : float or array
+            Their forms by mass, in kg/m³, J/kg and J/(kg K).
         by_feed : bool
             Whether z is among the inputs. At given s, it cannot be if a component is absent.
         caloric : bool
-            Whether h and s are among the outputs. They need ideal-gas data.
+            Whether u, h and s are among the outputs. They need ideal-gas data.
         z, errors
             See `Model.flash`.
 
         Returns
         -------
         Sensitivities
-            Of T, p, vapor_fraction, fractions, densities, compositions and rho, by the two
-            specifications and by z.
+            Of T, p, vapor_fraction, fractions, densities, compositions and rho, and with molar
+            masses of their forms by mass; by the two specifications and by z.
         """
-        given = specification(FLASHES, T=T, p=p, h=h, s=s, rho=rho, vapor_fraction=vapor_fraction)
+        amounts = self._model._feed(z, p)
+        given = specification(
+            FLASHES,
+            T=T,
+            p=p,
+            rho=rho,
+            u=u,
+            h=h,
+            s=s,
+            mass_density=mass_density,
+            u_mass=u_mass,
+            h_mass=h_mass,
+            s_mass=s_mass,
+            vapor_fraction=vapor_fraction,
+            quality=quality,
+        )
         *values, jacobian, status = _core.sensitivities.flash(
-            self._model._fluid, *given, z, bool(by_feed), bool(caloric), errors
+            self._model._fluid, *given.arguments, amounts, bool(by_feed), bool(caloric), errors
         )
         result = Flash(self._model, errors, (*values, status))
-        feed = ("z", _total(z)) if by_feed else None
-        return Sensitivities(result, status, flash_rows(result, jacobian), given[0].split(), feed)
+        feed = ("z", self._divisors(z, amounts)) if by_feed else None
+        return Sensitivities(result, status, flash_rows(result, jacobian), given.names, feed)
 
     def equilibrate(
         self,
-        feed: ArrayLike | Mapping[str, ArrayLike],
+        feed: Composition,
         T: ArrayLike | None = None,
         p: ArrayLike | None = None,
         *,
         h: ArrayLike | None = None,
         s: ArrayLike | None = None,
         rho: ArrayLike | None = None,
+        u: ArrayLike | None = None,
+        mass_density: ArrayLike | None = None,
+        u_mass: ArrayLike | None = None,
+        h_mass: ArrayLike | None = None,
+        s_mass: ArrayLike | None = None,
         reactions: Reaction | Sequence[Reaction] | None = None,
         ln_K: Constant | Sequence[Constant] | None = None,
         dln_K_dT: Constant | Sequence[Constant] | None = None,
@@ -221,15 +252,17 @@ class SensitivityCalls:
 
         Parameters
         ----------
-        T, p, h, s, rho : float or array
-            Two of them, as for `Model.equilibrate`: in K, Pa, J/mol, J/(mol K) and mol/m³.
+        T, p, rho, u, h, s : float or array
+            Two of them, as for `Model.equilibrate`: in K, Pa, mol/m³, J/mol and J/(mol K).
+        mass_density, u_mass, h_mass, s_mass : float or array
+            Their forms by mass, in kg/m³, J/kg and J/(kg K).
         dln_K_dT : float, callable or list of them, optional
             The derivative of each `ln_K`, 1/K. Needed if any `ln_K` is a function.
         by_feed : bool
             Whether the feed is among the inputs. It cannot be if it lacks the elements of a species
             that reacts, nor at given s if a species is absent at equilibrium.
         caloric : bool
-            Whether h and s are among the outputs.
+            Whether u, h and s are among the outputs.
         feed, reactions, ln_K, inerts, errors
             See `Model.equilibrate`.
 
@@ -239,17 +272,32 @@ class SensitivityCalls:
             Of what `flash` has, and of x and amounts, by the two specifications and by the feed.
         """
         model = self._model
-        given = specification(EQUILIBRIA, T=T, p=p, h=h, s=s, rho=rho)
-        amounts = _reactions.feed_amounts(model.components, feed)
+        given = specification(
+            EQUILIBRIA,
+            T=T,
+            p=p,
+            rho=rho,
+            u=u,
+            h=h,
+            s=s,
+            mass_density=mass_density,
+            u_mass=u_mass,
+            h_mass=h_mass,
+            s_mass=s_mass,
+        )
+        amounts = as_floats(model._amounts(feed, "the feed"), "the feed")
         chemistry = model._chemistry(reactions, ln_K, inerts)
         slopes = _reactions.thermochemistry_slopes(model.components, reactions, ln_K, dln_K_dT)
         *values, jacobian, status = _core.sensitivities.equilibrate(
-            model._fluid, *chemistry, slopes, *given, amounts, bool(by_feed), bool(caloric), errors
+            model._fluid,
+            *chemistry,
+            slopes,
+            *given.arguments,
+            amounts,
+            bool(by_feed),
+            bool(caloric),
+            errors,
         )
-        result = Equilibrium(model, errors, (*values, status))
-        result._feed_total = _total(amounts)
-        if isinstance(ln_K, str):
-            _reactions.check_named_constant(ln_K, result.T, result.p)
-        rows = equilibrium_rows(result, jacobian)
-        by = ("feed", result._feed_total) if by_feed else None
-        return Sensitivities(result, status, rows, given[0].split(), by)
+        result = model._equilibrium(errors, (*values, status), amounts, chemistry, ln_K)
+        by = ("feed", self._divisors(feed, amounts)) if by_feed else None
+        return Sensitivities(result, status, flash_rows(result, jacobian), given.names, by)

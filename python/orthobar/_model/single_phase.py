@@ -3,18 +3,26 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orthobar._arrays import Errors, Phase, Values
+from orthobar._arrays import Errors, Phase, Values, as_phase
+from orthobar._compositions import Composition
 from orthobar._document import schemas
 from orthobar._errors import InputError
+from orthobar._model.arguments import explaining
 from orthobar._model.base import ModelBase
 from orthobar._results.state import State
 
 
+@explaining
 class SinglePhaseCalls(ModelBase):
     __slots__ = ()
 
     def residual_helmholtz(
-        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+        self,
+        T: ArrayLike,
+        rho: ArrayLike,
+        x: Composition | None = None,
+        *,
+        errors: Errors = "raise",
     ) -> Values:
         """The residual Helmholtz energy over nRT.
 
@@ -30,10 +38,15 @@ class SinglePhaseCalls(ModelBase):
         float or array
             A_res/(nRT), which has no unit.
         """
-        return self._fluid.residual_helmholtz(T, rho, x, errors)
+        return self._fluid.residual_helmholtz(T, rho, self._amounts(x), errors)
 
     def contributions(
-        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+        self,
+        T: ArrayLike,
+        rho: ArrayLike,
+        x: Composition | None = None,
+        *,
+        errors: Errors = "raise",
     ) -> dict[str, Values]:
         """`residual_helmholtz` term by term.
 
@@ -49,7 +62,7 @@ class SinglePhaseCalls(ModelBase):
         dict
             From the name of each term, as on the model's page, to its value.
         """
-        terms = self._fluid.contributions(T, rho, x, errors)
+        terms = self._fluid.contributions(T, rho, self._amounts(x), errors)
         values = terms.tolist() if terms.ndim == 1 else np.moveaxis(terms, -1, 0)
         return dict(zip(schemas()[self.name]["terms"], values, strict=True))
 
@@ -57,7 +70,7 @@ class SinglePhaseCalls(ModelBase):
         self,
         T: ArrayLike,
         rho: ArrayLike,
-        x: ArrayLike | None = None,
+        x: Composition | None = None,
         dT: int = 0,
         drho: int = 0,
         *,
@@ -79,10 +92,15 @@ class SinglePhaseCalls(ModelBase):
         float or array
             Per K^dT and per (mol/m³)^drho.
         """
-        return self._fluid.derivative(T, rho, x, dT, drho, errors)
+        return self._fluid.derivative(T, rho, self._amounts(x), dT, drho, errors)
 
     def pressure(
-        self, T: ArrayLike, rho: ArrayLike, x: ArrayLike | None = None, *, errors: Errors = "raise"
+        self,
+        T: ArrayLike,
+        rho: ArrayLike,
+        x: Composition | None = None,
+        *,
+        errors: Errors = "raise",
     ) -> Values:
         """The pressure of one homogeneous phase.
 
@@ -98,13 +116,13 @@ class SinglePhaseCalls(ModelBase):
         float or array
             Pa.
         """
-        return self._fluid.pressure(T, rho, x, errors)
+        return self._fluid.pressure(T, rho, self._amounts(x), errors)
 
     def density(
         self,
         T: ArrayLike,
         p: ArrayLike,
-        x: ArrayLike | None = None,
+        x: Composition | None = None,
         phase: Phase = "stable",
         *,
         errors: Errors = "raise",
@@ -132,7 +150,7 @@ class SinglePhaseCalls(ModelBase):
         NoSolutionError
             If the branch does not reach the pressure.
         """
-        return self._fluid.density(T, p, x, phase, errors)
+        return self._fluid.density(T, p, self._amounts(x), as_phase(phase), errors)
 
     def state(
         self,
@@ -140,7 +158,8 @@ class SinglePhaseCalls(ModelBase):
         rho: ArrayLike | None = None,
         *,
         p: ArrayLike | None = None,
-        x: ArrayLike | None = None,
+        mass_density: ArrayLike | None = None,
+        x: Composition | None = None,
         phase: Phase = "stable",
         errors: Errors = "raise",
     ) -> State:
@@ -150,9 +169,9 @@ class SinglePhaseCalls(ModelBase):
         ----------
         T : float or array
             Temperature, K.
-        rho, p : float or array
-            Either the molar density (mol/m³), taken as it is even inside the two-phase region, or
-            the pressure (Pa).
+        rho, mass_density, p : float or array
+            One of them: a density (mol/m³ or kg/m³), taken as it is even inside the two-phase
+            region, or the pressure (Pa).
         phase : {"stable", "liquid", "vapor"}
             With `p`, the branch as for `density`.
         x, errors
@@ -162,16 +181,24 @@ class SinglePhaseCalls(ModelBase):
         -------
         State
         """
-        if (rho is None) == (p is None):
-            raise InputError("a state needs T and either rho or p")
+        if (rho is None) + (mass_density is None) + (p is None) != 2:
+            raise InputError("a state needs T and either rho or p, or mass_density in place of rho")
+        fluid, x = self._fluid, self._amounts(x)
         if p is not None:
-            return State(self, errors, self._fluid.state_at_pressure(T, p, x, phase, errors))
-        if phase != "stable":
+            return State(self, errors, fluid.state_at_pressure(T, p, x, as_phase(phase), errors))
+        if as_phase(phase) != "stable":
             raise InputError(f"phase={phase!r} goes with p: T and rho already fix the state")
-        return State(self, errors, self._fluid.state_at_density(T, rho, x, errors))
+        if rho is None:
+            return State(self, errors, fluid.state_at_mass_density(T, mass_density, x, errors))
+        return State(self, errors, fluid.state_at_density(T, rho, x, errors))
 
     def virial(
-        self, T: ArrayLike, x: ArrayLike | None = None, order: int = 2, *, errors: Errors = "raise"
+        self,
+        T: ArrayLike,
+        x: Composition | None = None,
+        order: int = 2,
+        *,
+        errors: Errors = "raise",
     ) -> Values:
         """A coefficient of Z = 1 + B rho + C rho² + D rho³.
 
@@ -189,4 +216,4 @@ class SinglePhaseCalls(ModelBase):
         float or array
             In (m³/mol)^(order - 1).
         """
-        return self._fluid.virial(T, x, order, errors)
+        return self._fluid.virial(T, self._amounts(x), order, errors)

@@ -1,6 +1,8 @@
 """Phase envelopes and binary diagrams."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +11,9 @@ from numpy.typing import NDArray
 
 from orthobar._arrays import Floats
 from orthobar._plots import style
-from orthobar._results.diagrams import BinaryDiagram, Envelope
+
+if TYPE_CHECKING:
+    from orthobar._results.diagrams import BinaryDiagram, Envelope
 
 _WIDE_PRESSURES = 1e3  # a ratio that needs a logarithmic axis
 _HEADROOM = 1.5  # how far an open branch is shown above the rest of a diagram

@@ -1,17 +1,21 @@
 """The T-rho and p-T diagrams of a pure fluid."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from orthobar._model import Model
 from orthobar._plots import style
-from orthobar._results.saturation import Saturation
+
+if TYPE_CHECKING:
+    from orthobar._model import Model
+    from orthobar._results.saturation import Saturation
 
 _POINTS = 300
 
 
 def draw(
-    model: Model, span: tuple[float, float], title: str, marked: Saturation | None = None
+    model: "Model", span: tuple[float, float], title: str, marked: "Saturation | None" = None
 ) -> Figure:
     """The coexistence curve between two temperatures (K), with some states `marked` on it."""
     coldest, hottest = span

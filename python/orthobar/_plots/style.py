@@ -53,3 +53,10 @@ def save(figure: Figure, path: FilePath) -> None:
     image = io.BytesIO()
     figure.savefig(image, format=file_format(path), dpi=_DOTS_PER_INCH)
     write_atomically(path, image.getvalue())
+
+
+def saved(figure: Figure, path: FilePath | None) -> Figure:
+    """The figure, once it is written, if there is a path."""
+    if path is not None:
+        save(figure, path)
+    return figure

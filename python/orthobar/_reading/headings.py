@@ -22,6 +22,7 @@ KINDS: dict[str, tuple[Quantity | None, str]] = {
     "p": (units.PRESSURE, "p|press?|pressure"),
     "rho": (units.DENSITY, "rho|dens|density"),
     "volume": (units.VOLUME, "v|vm|volume"),
+    "u": (units.ENERGY, "internalenergy"),
     "h": (units.ENERGY, "h|enthalpy"),
     "s": (units.ENTROPY, "s|entropy"),
     "cp": (units.ENTROPY, "cp|cpm|(isobaric)?heatcapacity"),
@@ -41,7 +42,7 @@ KINDS: dict[str, tuple[Quantity | None, str]] = {
 TEXT_KINDS = ("phase", "fluid", "name", "line", "stable")
 FRACTION_KINDS = ("x", "y", "z")
 #: Letters that mean several things, and count only with a fitting unit.
-_LETTERS = {"speed_of_sound": "wuc", "C": "c", "rho": "d"}
+_LETTERS = {"speed_of_sound": "wuc", "C": "c", "rho": "d", "u": "u"}
 
 #: The words that may stand before or after the name of any quantity, and what each says.
 _QUALIFIERS = {

@@ -14,7 +14,7 @@ from orthobar._model import Model
 from orthobar._reading import compositions
 from orthobar._reading.header import read_table
 from orthobar._reading.sources import Source
-from orthobar._reading.table import Table
+from orthobar._reading.table import Table, is_by_mass
 
 #: The relative difference within which a computed density or pressure is the one in the table.
 _SAME_STATE = 1e-5
@@ -22,8 +22,9 @@ _SAME_STATE = 1e-5
 
 def read_states(
     path: FilePath, model: Model, keys: Sequence[str], x: Floats | None
-) -> tuple[dict[str, Floats], Floats, Sequence[int]]:
-    """Those of the variables `keys` that a table has, the compositions, and the line of each row.
+) -> tuple[dict[str, Floats], Floats, Sequence[int], set[str]]:
+    """Those of the variables `keys` that a table has, the compositions, the line of each row, and
+    which variables the table has per kilogram.
 
     `x` serves for every row if the table has no compositions.
     """
@@ -58,7 +59,9 @@ def read_states(
         table.notes.append(f"columns not used: {'; '.join(spare)}")
     for note in dict.fromkeys(table.notes):
         warn(f"{table.source.name}: {note}", UserWarning)
-    return variables, x, table.lines
+    first = {key: table.find_all(key)[0] for key in present}
+    by_mass = {k for k in first if is_by_mass(first[k]) or "quality" in first[k].text.casefold()}
+    return variables, x, table.lines, by_mass
 
 
 def _variable(table: Table, key: str, mass: Any) -> Floats:

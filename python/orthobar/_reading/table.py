@@ -98,7 +98,7 @@ class Table:
 
     def find_all(self, key: str) -> list[Column]:
         """The columns of a kind and phase, such as "rho_liquid", with those by mass last."""
-        return sorted((each for each in self.columns if each.heading.key == key), key=_is_by_mass)
+        return sorted((each for each in self.columns if each.heading.key == key), key=is_by_mass)
 
     def find(self, key: str) -> Column | None:
         """The first of them. Others may repeat it only in other units."""
@@ -114,11 +114,11 @@ class Table:
             return None
         values = self.values(first, molar_mass)
         for column in self.find_all(key)[1:]:
-            if _is_by_mass(column) and molar_mass is None:
+            if is_by_mass(column) and molar_mass is None:
                 self.notes.append(f"{column.label} is not used: there is no molar mass")
                 continue
             other = self.values(column, molar_mass)
-            limit = _ROUNDING if _is_by_mass(column) == _is_by_mass(first) else _ROUNDING_BY_MASS
+            limit = _ROUNDING if is_by_mass(column) == is_by_mass(first) else _ROUNDING_BY_MASS
             differs = abs(other - values) > limit * np.maximum(abs(other), abs(values))
             cause = f"this is the same quantity as {first.label} and must agree with it"
             self.require(~differs, column, cause)
@@ -287,6 +287,6 @@ class Table:
         rows.clear()
 
 
-def _is_by_mass(column: Column) -> bool:
+def is_by_mass(column: Column) -> bool:
     quantity = KINDS.get(column.heading.kind, (None,))[0]
     return quantity is not None and units.is_by_mass(column.heading.unit, quantity)

@@ -4,7 +4,7 @@ import dataclasses
 import enum
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from orthobar import _core
 from orthobar._arrays import Floats
 from orthobar._errors import warn
+from orthobar._files import FilePath
+from orthobar._results import frames
 from orthobar._results.flash import BoundaryPoint
 from orthobar._results.state import State
 
@@ -113,6 +115,35 @@ class Envelope:
     three_phase_points: tuple[BoundaryPoint, ...] = ()
     liquid_liquid: tuple[TieLines, ...] = ()
     _trace_inner: "Callable[[], Envelope] | None" = dataclasses.field(default=None, repr=False)
+    _origin: "tuple[ModelBase, Floats] | None" = dataclasses.field(default=None, repr=False)
+
+    def plot(self, path: FilePath | None = None) -> Any:
+        """The p-T diagram.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A .png, .svg or .pdf file to write.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from orthobar._plots import diagrams, style
+
+        assert self._origin is not None
+        model, feed = self._origin
+        return style.saved(diagrams.draw_envelope(self, feed, model._title()), path)
+
+    def to_pandas(self) -> Any:
+        """A table of the curve, in SI units. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
+        assert self._origin is not None
+        return _frame(self, self._origin[0], "line", "stable", "part")
 
     @functools.cached_property
     def inner(self) -> "Envelope | None":
@@ -155,6 +186,41 @@ class BinaryDiagram:
     three_phase_points: tuple[BoundaryPoint, ...]
     part: NDArray[np.intp] = dataclasses.field(default_factory=_no_parts)
     liquid_liquid: tuple[TieLines, ...] = ()
+    _origin: "tuple[ModelBase, bool] | None" = dataclasses.field(default=None, repr=False)
+
+    def plot(self, path: FilePath | None = None) -> Any:
+        """The p-x-y or T-x-y diagram, beside y against x.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A .png, .svg or .pdf file to write.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from orthobar._plots import diagrams, style
+
+        assert self._origin is not None
+        model, at_T = self._origin
+        figure = diagrams.draw_binary(self, at_T, model.components[0], model._title())
+        return style.saved(figure, path)
+
+    def to_pandas(self) -> Any:
+        """A table of the vapour-liquid tie lines, in SI units. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
+        assert self._origin is not None
+        return _frame(self, self._origin[0], "part")
+
+
+def _frame(curve: Envelope | BinaryDiagram, model: "ModelBase", *more: str) -> Any:
+    columns = {name: getattr(curve, name) for name in ("T", "p", "x", "y", *more)}
+    return frames.frame(curve.T.shape, model.components, columns)
 
 
 class _Table:
@@ -176,9 +242,16 @@ class _Table:
         return found
 
     def point(self, k: int) -> BoundaryPoint:
-        numbers = (self.T[k], self.p[k], self._liquid[k, 0], self._vapor[k, 0])
-        values = (*map(float, numbers), self.x[k].copy(), self.y[k].copy(), 0)
-        return BoundaryPoint(self._model, "raise", values)
+        return BoundaryPoint._of(
+            self._model,
+            "raise",
+            T=float(self.T[k]),
+            p=float(self.p[k]),
+            rho_liquid=float(self._liquid[k, 0]),
+            rho_vapor=float(self._vapor[k, 0]),
+            x=self.x[k].copy(),
+            y=self.y[k].copy(),
+        )
 
     def points(self, mark: _Mark) -> tuple[BoundaryPoint, ...]:
         return tuple(map(self.point, self.marked(mark).nonzero()[0].tolist()))
@@ -248,6 +321,7 @@ def envelope_of(model: "ModelBase", feed: Floats, inner: bool = False) -> Envelo
         three_phase_points=whole.points(_Mark.THREE_PHASES),
         liquid_liquid=tuple(each.tie_lines() for each in liquids),
         _trace_inner=None if inner else functools.partial(envelope_of, model, feed, True),
+        _origin=(model, feed),
     )
 
 
@@ -268,4 +342,5 @@ def binary_diagram_of(model: "ModelBase", at_T: bool, given: float) -> BinaryDia
         three_phase_points=table.points(_Mark.THREE_PHASES),
         part=table.part,
         liquid_liquid=tuple(each.tie_lines() for each in liquids),
+        _origin=(model, at_T),
     )

@@ -1,45 +1,46 @@
-"""Results of phase and chemical equilibrium of a mixture."""
+"""Results of phase and chemical equilibrium."""
 
 from typing import Any
 
 import numpy as np
 
-from orthobar._arrays import Floats, Values, unwrapped
-from orthobar._results.result import Coexistence
-from orthobar._results.state import State
+from orthobar._arrays import Floats, Values
+from orthobar._results.result import Result
+from orthobar._results.state import State, phase_of
 
 _USUAL_PHASES = 3
 
 
-class BoundaryPoint(Coexistence):
+class BoundaryPoint(Result, kind="bubble point"):
     """A bubble point or a dew point, or an array of them."""
 
     __slots__ = ()
     _shown = ("T", "p", "x", "y")
+    _tabled = ("T", "p", "rho_liquid", "rho_vapor", "x", "y")
 
-    @property
-    def x(self) -> Values:
-        """Mole fractions of the liquid, on the last axis."""
-        return self._values[4]
-
-    @property
-    def y(self) -> Values:
-        """Mole fractions of the vapour, on the last axis."""
-        return self._values[5]
+    T: Values
+    p: Values
+    rho_liquid: Values
+    rho_vapor: Values
+    x: Values
+    y: Values
 
     @property
     def liquid(self) -> State:
         """The liquid."""
-        return self._state("liquid", self.T, self._values[2], self.p, self.x)
+        return phase_of(self, "liquid", rho=self.rho_liquid, x=self.x)
 
     @property
     def vapor(self) -> State:
         """The vapour."""
-        return self._state("vapor", self.T, self._values[3], self.p, self.y)
+        return phase_of(self, "vapor", rho=self.rho_vapor, x=self.y)
 
 
-class Flash(Coexistence):
+class Flash(Result, kind="flash"):
     """The stable phases of a feed, or an array of them.
+
+    Properties are those of all phases together, per mole or kilogram of feed. In `cv`, `cp` and
+    `speed_of_sound` the phases stay in equilibrium, so cp is infinite where a pure fluid boils.
 
     Phases run from the lowest mass density to the highest. One state has as many as there are. An
     array has three (four if any state needs them), and an absent phase is all zeros.
@@ -47,58 +48,58 @@ class Flash(Coexistence):
 
     __slots__ = ()
     _shown = ("T", "p", "n_phases", "fractions")
+    _tabled = (
+        *("T", "p", "rho", "mass_density", "n_phases", "vapor_fraction", "quality"),
+        *("u", "h", "s", "u_mass", "h_mass", "s_mass"),
+        *("x", "fractions", "densities", "compositions"),
+    )
 
-    @property
-    def _moles(self) -> Values:
-        """What one mole of feed has become: one, unless it has reacted."""
-        return self._values[4]
+    T: Values
+    p: Values
+    rho: Values
+    mass_density: Values
+    vapor_fraction: Values
+    quality: Values
+    x: Values
+    mass_fractions: Values
+    u: Values
+    h: Values
+    s: Values
+    g: Values
+    cv: Values
+    cp: Values
+    speed_of_sound: Values
+    u_mass: Values
+    h_mass: Values
+    s_mass: Values
+    cv_mass: Values
+    cp_mass: Values
 
-    def _by_phase(self, index: int) -> Floats:
+    def _by_phase(self, name: str) -> Floats:
         count = np.max(self.n_phases, initial=_USUAL_PHASES if np.ndim(self.T) else 1)
-        values: Floats = self._values[index]
+        values: Floats = self._read(name)
         return values[(slice(None),) * np.ndim(self.T) + (slice(count),)]
-
-    def _per_feed(self, name: str) -> Values:
-        """A molar property of the phases, summed over those that a mole of feed becomes."""
-        if self._cache is None:
-            self._cache = {}
-        if "filled" not in self._cache:
-            # An absent phase stands in as the first, with no weight.
-            present, rho, x = self.fractions > 0, self.densities, self.compositions
-            T, p = (np.asarray(each)[..., None] for each in (self.T, self.p))
-            rho, x = (
-                np.where(present, rho, rho[..., :1]),
-                np.where(present[..., None], x, x[..., :1, :]),
-            )
-            self._cache["filled"] = State(self._model, self._errors, (T, rho, p, x, 0))
-        total = self._moles * np.sum(self.fractions * getattr(self._cache["filled"], name), -1)
-        return unwrapped(total)
-
-    @property
-    def vapor_fraction(self) -> Values:
-        """The share of the moles that is vapour: 0 for liquids alone, 1 for a gas."""
-        return self._values[2]
 
     @property
     def n_phases(self) -> Values:
         """How many phases there are; 0 where the state failed."""
-        count = np.nan_to_num(self._values[3]).astype(int)
+        count = np.nan_to_num(self._read("n_phases")).astype(int)
         return count if count.ndim else int(count)
 
     @property
     def fractions(self) -> Floats:
         """The share of the moles in each phase, of shape (..., phases)."""
-        return self._by_phase(5)
+        return self._by_phase("fractions")
 
     @property
     def densities(self) -> Floats:
         """The molar density of each phase, mol/m³, of shape (..., phases)."""
-        return self._by_phase(6)
+        return self._by_phase("densities")
 
     @property
     def compositions(self) -> Floats:
         """The mole fractions of each phase, of shape (..., phases, components)."""
-        return self._by_phase(7)
+        return self._by_phase("compositions")
 
     @property
     def phases(self) -> tuple[State, ...]:
@@ -106,59 +107,30 @@ class Flash(Coexistence):
         if not np.ndim(self.T):
             pairs = zip(self.densities.tolist(), self.compositions, strict=True)
             return tuple(
-                self._state(f"phase {k}", self.T, rho, self.p, x)
-                for k, (rho, x) in enumerate(pairs)
+                phase_of(self, f"phase {k}", rho=rho, x=x) for k, (rho, x) in enumerate(pairs)
             )
-        rho = np.moveaxis(np.where(self.fractions > 0, self.densities, np.nan), -1, 0)
-        x = np.moveaxis(self.compositions, -2, 0)
-        values = (
-            (self.T, each, self.p, fractions, self._values[-1])
-            for each, fractions in zip(rho, x, strict=True)
+        densities = np.moveaxis(np.where(self.fractions > 0, self.densities, np.nan), -1, 0)
+        return tuple(
+            State._of(self._model, "nan", self._values[-1], T=self.T, p=self.p, rho=rho, x=x)
+            for rho, x in zip(densities, np.moveaxis(self.compositions, -2, 0), strict=True)
         )
-        return tuple(State(self._model, "nan", each) for each in values)
-
-    @property
-    def h(self) -> Values:
-        """Enthalpy of all phases together, J/mol of feed."""
-        return self._per_feed("h")
-
-    @property
-    def s(self) -> Values:
-        """Entropy of all phases together, J/(mol K) of feed."""
-        return self._per_feed("s")
-
-    @property
-    def g(self) -> Values:
-        """Gibbs energy of all phases together, J/mol of feed."""
-        return self._per_feed("g")
-
-    @property
-    def rho(self) -> Values:
-        """The moles of feed over the volume of all phases together, mol/m³."""
-        volumes = self.fractions / np.where(self.densities == 0, 1.0, self.densities)
-        return unwrapped(1 / (self._moles * volumes.sum(-1)))
 
 
-class Equilibrium(Flash):
+class Equilibrium(Flash, kind="chemical equilibrium"):
     """A feed at chemical and phase equilibrium, or an array of them.
 
-    The number of moles changes, so `h`, `s`, `g` and `rho` are per mole of feed, as the arguments
-    of `Model.equilibrate` are.
+    The number of moles changes, so `u`, `h`, `s`, `g` and `rho` are per mole of feed, as the
+    arguments of `Model.equilibrate` are. In `cv`, `cp` and `speed_of_sound` the reactions too stay
+    in equilibrium.
     """
 
-    __slots__ = ("_feed_total",)
+    __slots__ = ("_chemistry", "_feed_total")
     _shown = ("T", "p", "n_phases", "x")
 
     _feed_total: Any
 
     @property
-    def x(self) -> Floats:
-        """Mole fractions of all phases together, on the last axis."""
-        x: Floats = np.sum(self.fractions[..., None] * self.compositions, axis=-2)
-        return x
-
-    @property
     def amounts(self) -> Floats:
         """The amount of each species, in the unit of the feed, on the last axis."""
-        amounts: Floats = self.x * np.asarray(self._moles * self._feed_total)[..., None]
+        amounts: Floats = self._read("amounts") * np.asarray(self._feed_total)[..., None]
         return amounts

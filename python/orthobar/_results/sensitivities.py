@@ -1,15 +1,17 @@
 """A solved state with its Jacobian, and the names of that Jacobian's rows."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from orthobar._arrays import Floats, Values, unwrapped
 from orthobar._errors import InputError, Status, unknown
+from orthobar._quantities import QUANTITIES
 from orthobar._results.flash import Equilibrium, Flash
 
-_MOST_PHASES = 4
+_CALORIC = ("u", "h", "s", "u_mass", "h_mass", "s_mass")
 
 
 class Sensitivities:
@@ -17,10 +19,10 @@ class Sensitivities:
 
     ``d["p", "T"]`` is the derivative of the output p by the input T, with the other inputs fixed,
     in SI units. It has the shape of that output. By a composition it has one more axis, the last,
-    for the amount that is changed.
+    for the amount that is changed, or the mass if it was given by mass.
     """
 
-    __slots__ = ("_feed_total", "_given", "_inputs", "_result", "_rows", "_status")
+    __slots__ = ("_divisors", "_given", "_inputs", "_result", "_rows", "_status")
 
     def __init__(
         self,
@@ -31,12 +33,12 @@ class Sensitivities:
         feed: tuple[str, Values] | None = None,
     ) -> None:
         # Each of `rows` ends in an axis over `given` and then the components. `feed` is the name of
-        # the composition and the sum of its amounts, which the core has scaled to one.
+        # the composition and what its columns are to be divided by, on the last axis.
         self._result = result
         self._rows = rows
         self._given = tuple(given)
         self._inputs = (*given, feed[0]) if feed else self._given
-        self._feed_total = feed[1] if feed else 1.0
+        self._divisors = feed[1] if feed else 1.0
         shape = next(iter(rows.values())).shape[:-1]
         self._status = np.broadcast_to(np.uint8(status), shape) if shape else Status(status)
 
@@ -65,7 +67,7 @@ class Sensitivities:
             raise InputError(f"name an output and an input, as in d['p', 'T'], not {names!r:.60}")
         output, by = names
         if output not in self.outputs:
-            if output in ("h", "s") and "fractions" in self._rows:
+            if output in _CALORIC and "fractions" in self._rows:
                 raise InputError(f"the derivatives of {output} need caloric=True")
             raise unknown("output", output, self.outputs)
         if by not in self._inputs:
@@ -73,45 +75,38 @@ class Sensitivities:
         rows = self._rows[output]
         if by in self._given:
             return unwrapped(rows[..., self._given.index(by)].copy())
-        total = np.broadcast_to(self._feed_total, np.shape(self._status))
+        rows = rows[..., len(self._given) :]
+        states = np.shape(self._status)
+        divisors = np.broadcast_to(self._divisors, (*states, rows.shape[-1]))
+        between = tuple(range(len(states), rows.ndim - 1))
         # The sum of a feed that was refused may be zero; its rows are NaN already.
         with np.errstate(invalid="ignore"):
-            return (
-                rows[..., len(self._given) :] / total[(...,) + (None,) * (rows.ndim - total.ndim)]
-            )
+            return rows / np.expand_dims(divisors, between)
 
     def __repr__(self) -> str:
         return f"Sensitivities(of {', '.join(self.outputs)} by {', '.join(self.inputs)})"
 
 
-def scalar_rows(jacobian: Floats, *names: str) -> dict[str, Floats]:
-    """The first rows, by name."""
-    return {name: jacobian[..., k, :] for k, name in enumerate(names)}
+def named_rows(jacobian: tuple[Floats, Iterable[tuple[str, int, int]]]) -> dict[str, Floats]:
+    """The rows of each quantity, in its own shape, from a matrix and the names of its rows."""
+    matrix, names = jacobian
+    found, start = {}, 0
+    for name, *lengths in names:
+        axes = [each for each in lengths if each]
+        rows = matrix[..., start : (start := start + math.prod(axes)), :]
+        found[name] = rows.reshape(*matrix.shape[:-2], *axes, matrix.shape[-1])
+    return found
 
 
-def flash_rows(flash: Flash, jacobian: Floats) -> dict[str, Floats]:
-    """By the layout of cpp/calls/sensitivity_calls.hpp, for as many phases as `flash` shows."""
-    *states, phases, size = flash.compositions.shape
-    ends = np.cumsum([5, _MOST_PHASES, _MOST_PHASES, _MOST_PHASES * size])
-    head, fractions, densities, compositions, overall = np.split(jacobian, ends, axis=-2)
-    compositions = compositions.reshape(*states, _MOST_PHASES, size, jacobian.shape[-1])
-    return {
-        **scalar_rows(head, "T", "p", "vapor_fraction"),
-        "fractions": fractions[..., :phases, :],
-        "densities": densities[..., :phases, :],
-        "compositions": compositions[..., :phases, :, :],
-        **scalar_rows(overall, *("rho", "h", "s")[: overall.shape[-2]]),
-    }
-
-
-def equilibrium_rows(result: Equilibrium, jacobian: Floats) -> dict[str, Floats]:
-    rows = flash_rows(result, jacobian)
-    rows["x"] = np.einsum("...kc,...ki->...ic", rows["fractions"], result.compositions)
-    rows["x"] += np.einsum("...k,...kic->...ic", result.fractions, rows["compositions"])
-    moles, total = (
-        np.asarray(each)[..., None, None] for each in (result._moles, result._feed_total)
-    )
-    per_mole = moles * rows["x"] + result.x[..., None] * jacobian[..., 4:5, :]
-    per_mole[..., 2:] += moles * result.x[..., None]  # more of one species is also more feed
-    rows["amounts"] = total * per_mole
+def flash_rows(flash: Flash, jacobian: Any) -> dict[str, Floats]:
+    """For as many phases as `flash` shows."""
+    rows = named_rows(jacobian)
+    shown = (slice(None),) * np.ndim(flash.T) + (slice(flash.fractions.shape[-1]),)
+    for name in rows:
+        if QUANTITIES[name].shape.startswith("by_phase"):
+            rows[name] = rows[name][shown]
+    if isinstance(flash, Equilibrium):
+        rows["amounts"] = rows["amounts"] * np.asarray(flash._feed_total)[..., None, None]
+    else:
+        del rows["x"], rows["amounts"]
     return rows

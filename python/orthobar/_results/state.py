@@ -1,165 +1,64 @@
 """One homogeneous phase and its properties."""
 
-from typing import Any
-
 import numpy as np
 
 from orthobar._arrays import Floats, Values
 from orthobar._results.result import Result
 
 
-class State(Result):
-    """One homogeneous phase, or an array of them, in SI molar units.
+class State(Result, kind="state"):
+    """One homogeneous phase, or an array of them, in SI units.
 
     Properties are computed on first use. The caloric ones (u, h, s, g, cv, cp, `speed_of_sound`,
-    `joule_thomson`) need ideal-gas data and raise `InputError` without them.
+    `joule_thomson`) need ideal-gas data, and those on the mass basis need molar masses. They raise
+    `InputError` without them.
     """
 
     __slots__ = ()
     _shown = ("T", "p", "rho")
+    _tabled = (
+        *("T", "p", "rho", "mass_density", "x", "Z", "u", "h", "s", "cv", "cp"),
+        *("u_mass", "h_mass", "s_mass", "cv_mass", "cp_mass", "speed_of_sound"),
+    )
 
-    def _computed(self, call: str) -> Any:
-        if self._cache is None:
-            self._cache = {}
-        if call not in self._cache:
-            T, rho, p, *x, _ = self._values
-            compute = getattr(self._model._fluid, call)
-            self._cache[call] = compute(T, rho, p, x[0] if x else None, self._errors)
-        return self._cache[call]
-
-    @property
-    def rho(self) -> Values:
-        """Molar density, mol/m³."""
-        return self._values[1]
-
-    @property
-    def p(self) -> Values:
-        """Pressure, Pa."""
-        return self._values[2]
+    T: Values
+    p: Values
+    rho: Values
+    mass_density: Values
+    mass_fractions: Values
+    Z: Values
+    compressibility: Values
+    expansivity: Values
+    residual_enthalpy: Values
+    u: Values
+    h: Values
+    s: Values
+    g: Values
+    cv: Values
+    cp: Values
+    joule_thomson: Values
+    speed_of_sound: Values
+    u_mass: Values
+    h_mass: Values
+    s_mass: Values
+    cv_mass: Values
+    cp_mass: Values
+    ln_phi: Values
+    dln_phi_dT: Values
+    dln_phi_dp: Values
+    dln_phi_dn: Values
+    partial_molar_volume: Values
+    partial_molar_enthalpy: Values
+    partial_molar_entropy: Values
+    chemical_potential: Values
+    unbonded_sites: Values
 
     @property
     def x(self) -> Floats:
         """Mole fractions, on the last axis."""
-        if len(self._values) == 4:
+        if len(self._model.components) == 1:
             return np.broadcast_to(1.0, (*np.shape(self.T), 1))
-        return np.asarray(self._values[3])
-
-    @property
-    def mass_density(self) -> Values:
-        """Mass density, kg/m³."""
-        return self._computed("mass_density")
-
-    @property
-    def Z(self) -> Values:
-        """The compressibility factor p/(rho R T)."""
-        return self._computed("mechanical_properties")[0]
-
-    @property
-    def compressibility(self) -> Values:
-        """Isothermal compressibility, 1/Pa."""
-        return self._computed("mechanical_properties")[1]
-
-    @property
-    def expansivity(self) -> Values:
-        """Isobaric expansivity, 1/K."""
-        return self._computed("mechanical_properties")[2]
-
-    @property
-    def residual_enthalpy(self) -> Values:
-        """h less that of the ideal gas at the same T, J/mol. Needs no ideal-gas data."""
-        return self._computed("mechanical_properties")[3]
-
-    @property
-    def u(self) -> Values:
-        """Internal energy, J/mol."""
-        return self._computed("caloric_properties")[0]
-
-    @property
-    def h(self) -> Values:
-        """Enthalpy, J/mol."""
-        return self._computed("caloric_properties")[1]
-
-    @property
-    def s(self) -> Values:
-        """Entropy, J/(mol K)."""
-        return self._computed("caloric_properties")[2]
-
-    @property
-    def g(self) -> Values:
-        """Gibbs energy, J/mol."""
-        return self._computed("caloric_properties")[3]
-
-    @property
-    def cv(self) -> Values:
-        """Heat capacity at constant volume, J/(mol K)."""
-        self._model._check_heat_capacity()
-        return self._computed("caloric_properties")[4]
-
-    @property
-    def cp(self) -> Values:
-        """Heat capacity at constant pressure, J/(mol K)."""
-        self._model._check_heat_capacity()
-        return self._computed("caloric_properties")[5]
-
-    @property
-    def joule_thomson(self) -> Values:
-        """dT/dp at constant enthalpy, K/Pa."""
-        self._model._check_heat_capacity()
-        return self._computed("caloric_properties")[6]
-
-    @property
-    def speed_of_sound(self) -> Values:
-        """Speed of sound, m/s."""
-        self._model._check_heat_capacity()
-        return self._computed("speed_of_sound")
-
-    @property
-    def ln_phi(self) -> Values:
-        """Logarithms of the fugacity coefficients, with the components on the last axis."""
-        return self._computed("ln_fugacity_coefficients")
-
-    @property
-    def dln_phi_dT(self) -> Values:
-        """The derivatives of `ln_phi` in T at fixed p and x, 1/K."""
-        return self._computed("fugacity_derivatives")[0]
-
-    @property
-    def dln_phi_dp(self) -> Values:
-        """The derivatives of `ln_phi` in p at fixed T and x, 1/Pa."""
-        return self._computed("fugacity_derivatives")[1]
-
-    @property
-    def dln_phi_dn(self) -> Values:
-        """The symmetric matrix d ln(phi_i)/dn_j at fixed T and p, for one mole in all."""
-        return self._computed("fugacity_derivatives")[2]
-
-    @property
-    def partial_molar_volume(self) -> Values:
-        """The partial molar volume of each component, m³/mol."""
-        return self._computed("fugacity_derivatives")[3]
-
-    @property
-    def partial_molar_enthalpy(self) -> Values:
-        """The partial molar enthalpy of each component, J/mol."""
-        return self._computed("partial_caloric_properties")[0]
-
-    @property
-    def partial_molar_entropy(self) -> Values:
-        """The partial molar entropy of each component, J/(mol K)."""
-        return self._computed("partial_caloric_properties")[1]
-
-    @property
-    def chemical_potential(self) -> Values:
-        """The chemical potential of each component, J/mol; minus infinity for an absent one."""
-        return self._computed("partial_caloric_properties")[2]
-
-    @property
-    def unbonded_sites(self) -> Values:
-        """Fractions of sites not bonded, of shape (..., components, 2): donors, then acceptors.
-
-        The entry for a kind of site that a component lacks is 1.
-        """
-        return self._computed("unbonded_sites")
+        return np.asarray(self._read("x"))
 
     @property
     def monomer_fraction(self) -> Values:
@@ -169,3 +68,14 @@ class State(Result):
             for record in self._model._document["components"]
         ]
         return np.prod(self.unbonded_sites ** np.array(counts), axis=-1)
+
+
+def phase_of(result: Result, key: str, **values: Values) -> State:
+    """A phase of a result, at the T and p of that. It is made once."""
+    known = result._known()
+    if key not in known:
+        shared = {name: getattr(result, name) for name in ("T", "p")}
+        made = State._of(result._model, result._errors, result._values[-1], **shared, **values)
+        known.setdefault(key, made)
+    found: State = known[key]
+    return found

@@ -205,13 +205,6 @@ class DipolarHardSphere(Model):
             warn("these parameters were found for the other reference: make the model anew")
         return changed
 
-    def _check_heat_capacity(self) -> None:
-        if any(each.get("alpha") is not None for each in self._document["components"]):
-            warn(
-                "the blended a(T) ruins heat capacities and what follows from them, most of all "
-                "near 0.9 Tc: use the single line, such as parameter_set='single-line'"
-            )
-
 
 @functools.cache
 def _constants(fluid: str) -> Record:

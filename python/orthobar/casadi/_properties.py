@@ -6,9 +6,11 @@ from typing import Any, Literal
 import casadi
 
 from orthobar import _core
-from orthobar._arrays import Errors, Phase, as_list
+from orthobar._arrays import Errors, Phase, as_list, as_phase
+from orthobar._compositions import known_masses
 from orthobar._errors import InputError, unknown
 from orthobar._model import Model
+from orthobar._quantities import by_mass
 from orthobar.casadi._series import Series, callback_of
 
 _R = _core.GAS_CONSTANT
@@ -16,6 +18,8 @@ _STANDARD_PRESSURE = 1e5
 
 _MECHANICAL = ("rho", "p", "Z", "residual_enthalpy", "ln_phi", "ln_f")
 _CALORIC = ("u", "h", "s", "g", "chemical_potential")
+#: From the name on the mass basis to the molar one.
+_BY_MASS = {by_mass(name): name for name in _MECHANICAL + _CALORIC if by_mass(name) != name}
 
 
 def _x_ln_x(x: Any) -> Any:
@@ -71,7 +75,8 @@ def properties(
         The equation of state.
     names : str or list of str
         The outputs, named and in SI units as in a `State`: rho, p, Z, residual_enthalpy, ln_phi, u,
-        h, s, g and chemical_potential; and ln_f, the logarithms of the fugacities in Pa.
+        h, s, g, chemical_potential, mass_density, u_mass, h_mass and s_mass; and ln_f, the
+        logarithms of the fugacities in Pa.
     given : {"p", "rho"}
         The second input: the pressure (Pa) or the molar density (mol/m³).
     phase : {"stable", "liquid", "vapor"}
@@ -87,11 +92,11 @@ def properties(
     """
     if not isinstance(model, Model):
         raise InputError(f"the first argument must be a model, not {model!r:.60}")
-    wanted = as_list(names)
+    wanted, phase = as_list(names), as_phase(phase)
     for kind, values, known in (
-        ("property", wanted, _MECHANICAL + _CALORIC),
+        ("property", wanted, (*_MECHANICAL, *_CALORIC, *_BY_MASS)),
         ("choice of `given`", [given], ("p", "rho")),
-        ("phase", [phase], ("stable", "liquid", "vapor", "vapour")),
+        ("phase", [phase], ("stable", "liquid", "vapor")),
         ("choice of `errors`", [errors], ("raise", "nan")),
     ):
         for value in values:
@@ -103,7 +108,7 @@ def properties(
         raise InputError(f"{given} is given, so it is an input and cannot be an output")
     if given == "rho" and phase != "stable":
         raise InputError(f"phase={phase!r} goes with p: T and rho already fix the state")
-    caloric = any(name in _CALORIC for name in wanted)
+    caloric = any(_BY_MASS.get(name, name) in _CALORIC for name in wanted)
     for record in model._document["components"]:
         if caloric and not record.get("ideal_gas"):
             raise InputError(
@@ -115,6 +120,11 @@ def properties(
         inputs["x"] = casadi.MX.sym("x", len(model.components))
     series = Series(model, phase if given == "p" else None, caloric, errors)
     found = _expressions(series, inputs["T"], inputs[given], inputs.get("x", casadi.MX(1)))
+    for name in _BY_MASS.keys() & wanted:
+        masses = known_masses(model.components, model._molar_masses())
+        amounts = inputs.get("x", casadi.MX(1))
+        mass = casadi.dot(amounts, casadi.DM(masses)) / casadi.sum1(amounts)
+        found[name] = found[_BY_MASS[name]] * (mass if name == "mass_density" else 1 / mass)
     outputs = [found[name] for name in wanted]
     # Inlined, a constant x is never differentiated, so its zeros bring no infinite slopes.
     options = {"always_inline": True}

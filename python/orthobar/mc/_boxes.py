@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from orthobar._arrays import Floats, as_floats
+from orthobar._compositions import ByMass, amounts
 from orthobar._core import montecarlo as engine
-from orthobar._document import position
 from orthobar._errors import InputError
 from orthobar.mc._potential import Potential
 from orthobar.mc._values import DENSITY_UNIT, PRESSURE_UNIT, bounded, whole
@@ -38,7 +38,9 @@ def two_boxes(potential: Potential, n: Any, x: Any, rho: Any) -> list[Box]:
         raise InputError(f"rho must be one density, or one for each box; not {rho!r:.60}")
     densities = None if rho is None else np.broadcast_to(as_floats(rho, "rho"), 2)
     if isinstance(n, list | tuple | np.ndarray) and np.shape(np.array(n, object))[:1] == (2,):
-        per_box = x is not None and as_floats(x, "x").ndim == 2 and len(x) == 2
+        if x is not None and not isinstance(x, ByMass):
+            x = amounts(potential.components, x, what="x")
+        per_box = np.shape(x)[:-1] == (2,)
         counts = [checked_counts(potential, n[k], x[k] if per_box else x) for k in range(2)]
     else:
         total = np.array(checked_counts(potential, n, x))
@@ -56,11 +58,11 @@ def two_boxes(potential: Potential, n: Any, x: Any, rho: Any) -> list[Box]:
 
 def checked_counts(potential: Potential, n: Any, x: Any) -> list[int]:
     names, most = potential.components, engine.MOST_PARTICLES
-    if not isinstance(n, Mapping | list | tuple) and np.ndim(n) == 0:
+    if not isinstance(n, Mapping | list | tuple | ByMass) and np.ndim(n) == 0:
         total = whole(n, "n", 1, most)
         if x is None and len(names) > 1:
             raise InputError("a mixture needs x, or n for each component")
-        fractions = np.ones(1) if x is None else _by_component(x, "x", names)
+        fractions = np.ones(1) if x is None else _by_component(x, "x", potential)
         if not (np.all(fractions >= 0.0) and abs(fractions.sum() - 1.0) < 1e-6):
             raise InputError(f"x must be mole fractions that sum to 1, not {x!r:.60}")
         counts = _apportion(total, fractions)
@@ -73,18 +75,19 @@ def checked_counts(potential: Potential, n: Any, x: Any) -> list[int]:
         return counts
     if x is not None:
         raise InputError("give x with a total n, or n for each component, but not both")
-    counts = [whole(each, "n", 0, most) for each in _by_component(n, "n", names).tolist()]
+    counts = [whole(each, "n", 0, most) for each in _by_component(n, "n", potential).tolist()]
     whole(sum(counts), "the sum of n", 1, most)
     return counts
 
 
-def _by_component(values: Any, what: str, names: tuple[str, ...]) -> Floats:
-    if isinstance(values, Mapping):
-        given = {position(names, key): value for key, value in values.items()}
-        if len(given) < len(values):
-            raise InputError(f"{what} names a component twice")
-        values = [given.get(k, 0) for k in range(len(names))]
-    array = as_floats(values, what)
+def _by_component(values: Any, what: str, potential: Potential) -> Floats:
+    names = potential.components
+    by_mass = isinstance(values, ByMass)
+    if by_mass and what == "n":
+        raise InputError("n counts particles: give a total n, and x by mass")
+    array = amounts(names, values, [each.get("molar_mass") for each in potential._records], what)
+    if by_mass and array.sum() > 0:
+        array = array / array.sum()
     if array.shape != (len(names),):
         raise InputError(f"{what} needs one number for each of {', '.join(names)}")
     return array

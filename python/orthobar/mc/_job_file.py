@@ -44,6 +44,11 @@ def read_jobs(path: FilePath, overrides: Record) -> list[Job]:
     """The runs that a file asks for. `overrides` replace its top-level entries."""
     name = os.fsdecode(path)
     text = re.sub("\r\n?", "\n", read_text(path, _LARGEST_BYTES)).lstrip("\ufeff").rstrip("\x1a")
+    if text.startswith("orthobar-checkpoint "):
+        raise InputError(
+            f"{name} is a checkpoint, not a job file: to go on from it, run the job file with "
+            f"--checkpoint {name}, or call orthobar.mc.resume"
+        )
     try:
         entries = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:

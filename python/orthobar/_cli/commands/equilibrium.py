@@ -1,7 +1,6 @@
 """``orthobar equilibrium``."""
 
 import functools
-import re
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -9,13 +8,12 @@ import typer
 
 from orthobar import _units
 from orthobar._arrays import Floats
-from orthobar._cli import options, phases
+from orthobar._cli import options, phases, state_table
 from orthobar._cli.output import Format, describe, emit
-from orthobar._cli.selection import with_model
+from orthobar._cli.selection import Zero, with_model
 from orthobar._errors import InputError
 from orthobar._model import Model
-from orthobar._model import reactions as _reactions
-from orthobar._model.mixture_equilibria import EQUILIBRIA
+from orthobar._quantities import EQUILIBRIA, listed
 
 Feed = Annotated[
     list[str],
@@ -24,7 +22,8 @@ Feed = Annotated[
         "-x",
         "-z",
         metavar="LIST",
-        help="Amounts, in order (3,1,0) or by name (H2=3,N2=1); the other species start at zero.",
+        help="Amounts, in order (3,1,0) or by name (H2=3,N2=1), or masses such as H2=3kg; the "
+        "other species start at zero.",
     ),
 ]
 Adiabatic = Annotated[
@@ -55,6 +54,7 @@ def command(
     feed: Feed,
     temperatures: options.Temperatures = None,
     pressures: options.Pressures = None,
+    energies: phases.Energies = None,
     enthalpies: phases.Enthalpies = None,
     entropies: phases.Entropies = None,
     densities: options.Densities = None,
@@ -62,26 +62,24 @@ def command(
     reactions: Reactions = None,
     constants: Constants = None,
     inerts: Inerts = None,
+    basis: options.Per = options.Basis.MOLAR,
+    zero: Zero = None,
     plot: options.PlotPath = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """The chemical equilibrium of a feed, among the fluids named.
 
-    Give -T with -p or --rho, or -p with --h or --s, and repeat them for several states. Enthalpy,
+    Give two of -T, -p, --rho, --u, --h and --s, and repeat them for several states. Energy,
     entropy and density are per mole of feed.
     """
-    amounts = _amounts(feed, model.components)
+    amounts = _amounts(feed, model)
     mass = options.molar_mass(model, amounts / amounts.sum())
-    typed = {
-        "T": options.values(temperatures, _units.TEMPERATURE),
-        "p": options.values(pressures, _units.PRESSURE),
-        "h": options.values(enthalpies, _units.ENERGY, mass),
-        "s": options.values(entropies, _units.ENTROPY, mass),
-        "rho": options.values(densities, _units.DENSITY, mass),
-    }
+    texts = {"T": temperatures, "p": pressures, "rho": densities}
+    texts |= {"u": energies, "h": enthalpies, "s": entropies}
+    typed = {k: state_table.typed_values(model, k, texts[k], mass, basis, zero) for k in texts}
     given: dict[str, Any] = {key: v if len(v) > 1 else v[0] for key, v in typed.items() if v}
-    if " ".join(given) not in EQUILIBRIA:
-        raise InputError("an equilibrium needs -T with -p or --rho, or -p with --h or --s")
+    if tuple(given) not in EQUILIBRIA:
+        raise InputError(f"an equilibrium needs one of the pairs {listed(EQUILIBRIA)}")
     if adiabatic:
         if list(given) != ["T", "p"]:
             raise InputError("--adiabatic needs the -T and -p of the feed")
@@ -104,22 +102,19 @@ def command(
         figure = equilibrium.draw(equilibrate, found, model.components, over_T, describe(model))
         style.save(figure, plot)
     columns = phases.by_component(model, "x", found.x, "mole fraction")
+    if basis is options.Basis.MASS:
+        columns += phases.by_component(
+            model, "mass_fractions", found.mass_fractions, "mass fraction"
+        )
     columns += phases.by_component(model, "amounts", found.amounts, "amount")
-    emit(phases.report(model, found, columns, output_format), output_format)
+    emit(phases.report(model, found, columns, output_format, basis), output_format)
 
 
-def _amounts(texts: Sequence[str], names: Sequence[str]) -> Floats:
-    text = ";".join(texts).removeprefix("=").strip()
-    feed: Any
-    if "=" in text:
-        items = [item.rpartition("=") for item in re.split(r"[,;](?=[^,;]*=)", text)]
-        feed = {name.strip(): _units.parse_number(number, "amount") for name, _, number in items}
-        if len(feed) < len(items):
-            raise InputError(f"the feed {text!r:.60} names a species twice")
-    else:
-        feed = [_units.parse_number(item, "amount") for item in re.split(r"[,;\s]+", text)]
-    amounts = _reactions.feed_amounts(names, feed)
-    if len(amounts) != len(names) or amounts.min() < 0 or not amounts.any():
+def _amounts(texts: Sequence[str], model: Model) -> Floats:
+    text, names = ";".join(texts).removeprefix("=").strip(), model.components
+    given, unit = options.amounts(text, names, "amount")
+    amounts = options.moles(given, unit, model)
+    if ("=" not in text and len(given) != len(names)) or amounts.min() < 0 or not amounts.any():
         raise InputError(
             f"the feed needs an amount for each of {', '.join(names)}, none negative and not all "
             f"zero, not {text!r:.60}"

@@ -171,6 +171,11 @@ def _initial(
         kind = _catalog.model_class(model or "pc-saft")
         bundled = names[0] in kind.fluids() or data.fluids[0] in kind.fluids()
         has_default = model is None and _fluids.canonical_name(names[0])
+        if not (
+            bundled or _fluids.canonical_name(names[0]) or "pc" in given or "pc" in data.counts
+        ):
+            advice = "give its Tc and pc to start from, as in --critical '500K, 35bar'"
+            raise _fluids.not_found("fluid", names[0], _fluids.fluids(), advice)
         if "pc" in given or not (bundled or has_default):
             choices = dict(selection._assignment(each, "--option") for each in variants or ())
             return starting_model(kind, data, **given, **choices)

@@ -7,9 +7,10 @@ import typer
 
 from orthobar._cli import options, phases, state_table
 from orthobar._cli.output import Format, describe, emit
-from orthobar._cli.selection import with_model
+from orthobar._cli.properties import state_columns
+from orthobar._cli.selection import Zero, with_model
 from orthobar._model import Model
-from orthobar._model.mixture_equilibria import FLASHES
+from orthobar._quantities import FLASHES, listed
 
 VaporFractions = Annotated[
     list[str] | None,
@@ -18,7 +19,7 @@ VaporFractions = Annotated[
         "--quality",
         "-q",
         metavar="VALUE",
-        help="By moles: 0 is the bubble point and 1 the dew point.",
+        help="0 is the bubble point and 1 the dew point. By moles, unless --basis is mass.",
     ),
 ]
 
@@ -29,27 +30,27 @@ def command(
     composition: options.Composition = None,
     temperatures: options.Temperatures = None,
     pressures: options.Pressures = None,
+    energies: phases.Energies = None,
     enthalpies: phases.Enthalpies = None,
     entropies: phases.Entropies = None,
     densities: options.Densities = None,
     vapor_fractions: VaporFractions = None,
     table: state_table.Input = None,
+    basis: options.Per = options.Basis.MOLAR,
+    zero: Zero = None,
     plot: options.PlotPath = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """The stable phases of a feed.
 
-    Give -T with -p or --rho, -p with --h or --s, or --vapor-fraction with -T or -p. Repeat them for
+    Give two of -T, -p, --rho, --u, --h and --s, or --vapor-fraction with -T or -p. Repeat them for
     several states, or give a table with --input.
     """
     given = {"T": temperatures, "p": pressures, "h": enthalpies, "s": entropies, "rho": densities}
-    given["vapor_fraction"] = vapor_fractions
-    states = state_table.gather(model, table, given, composition)
-    if set(states.variables) not in [set(each.split()) for each in FLASHES]:
-        raise states.error(
-            "a flash needs -T with -p or --rho, -p with --h or --s, or --vapor-fraction with "
-            "-T or -p"
-        )
+    given |= {"u": energies, "vapor_fraction": vapor_fractions}
+    states = state_table.gather(model, table, given, composition, basis, zero)
+    if not states.is_one_of(FLASHES):
+        raise states.error(f"a flash needs one of the pairs {listed(FLASHES)}")
     found = states.compute(model.flash, z=states.x)
 
     feeds = np.broadcast_to(states.x, (len(states), len(model.components)))
@@ -59,4 +60,6 @@ def command(
         figure = flash.draw(model, feeds, found, phases.phase_names(found), describe(model))
         style.save(figure, plot)
     feed = phases.by_component(model, "z", feeds, "feed") if len(model.components) > 1 else []
-    emit(phases.report(model, found, feed, output_format), output_format)
+    if basis is options.Basis.MASS:
+        feed += state_columns(model, [found], ["mass_fractions"])[0]
+    emit(phases.report(model, found, feed, output_format, basis), output_format)

@@ -11,6 +11,7 @@ from orthobar._arrays import Floats
 from orthobar._cli import options
 from orthobar._cli.commands.critical import critical_table
 from orthobar._cli.output import Column, Format, Report, Table, describe, emit
+from orthobar._cli.properties import state_columns
 from orthobar._cli.selection import with_model
 from orthobar._errors import InputError
 from orthobar._model import Model
@@ -48,6 +49,7 @@ def command(
     stop: Stop = None,
     points: Points = None,
     plot: options.PlotPath = None,
+    basis: options.Per = options.Basis.MOLAR,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """Coexisting liquid and vapour of a pure fluid.
@@ -72,7 +74,7 @@ def command(
     else:
         for end in (first, last):
             model.saturation(end)  # so that an error names what was typed
-        found = model.saturation(_temperatures(first, last, points))
+        found = model.saturation(temperatures_between(first, last, points))
 
     if plot is not None:
         from orthobar._plots import saturation, style
@@ -80,16 +82,19 @@ def command(
         span = (min(first, last), max(first, last))
         marked = found if T or p else None
         style.save(saturation.draw(model, span, describe(model), marked), plot)
+    table, missing = (
+        caloric_table(model, found) if basis is options.Basis.MASS else (_table(model, found), [])
+    )
     critical, notes = critical_table(model, model.critical_point())
-    emit(Report([_coexistence_table(model, found), critical], model, notes), output_format)
+    emit(Report([table, critical], model, notes + missing), output_format)
 
 
-def _temperatures(first: float, last: float, points: int | None) -> Floats:
+def temperatures_between(first: float, last: float, points: int | None) -> Floats:
     """Evenly spaced, or else the two ends with round temperatures between them."""
     if points is not None or first == last:
         return np.linspace(first, last, points or 1)
     if first > last:
-        return _temperatures(last, first, None)[::-1]
+        return temperatures_between(last, first, None)[::-1]
     least_step = (last - first) / _MOST_ROUND_STEPS
     decade = math.floor(math.log10(least_step))
     step = next(each * 10.0**decade for each in (1, 2, 5, 10) if each * 10.0**decade >= least_step)
@@ -97,7 +102,22 @@ def _temperatures(first: float, last: float, points: int | None) -> Floats:
     return np.unique([first, *between[(first < between) & (between < last)], last])
 
 
-def _coexistence_table(model: Model, found: Saturation) -> Table:
+def caloric_table(model: Model, found: Saturation) -> tuple[Table, list[str]]:
+    """Per kilogram, as a steam table has it; and notes on what is not available."""
+    keys = ("mass_density", "h_mass", "s_mass")
+    liquid, notes = state_columns(model, [found.liquid], keys)
+    if notes:  # some states may still have ideal-gas data
+        found = found._copy("nan")
+        liquid, _ = state_columns(model, [found.liquid], keys)
+    vapor, _ = state_columns(model, [found.vapor], keys)
+    columns = [Column("T", found.T, "K"), Column("p", found.p, "Pa")]
+    for symbol, *both in zip(("density", "h", "s"), liquid, vapor, strict=True):
+        for key, word, each in zip(("liquid", "vapor"), ("liquid", "vapour"), both, strict=True):
+            columns.append(Column(f"{each.key}_{key}", each.values, each.unit, f"{symbol} {word}"))
+    return Table("saturation", columns), notes
+
+
+def _table(model: Model, found: Saturation) -> Table:
     mass = options.molar_mass(model) or math.nan
     columns = [
         Column("T", found.T, "K"),

@@ -1,14 +1,14 @@
 """``orthobar state``."""
 
 import warnings
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import typer
 
 from orthobar._cli import options, state_table
 from orthobar._cli.output import MOST_SIDE_BY_SIDE, Column, Format, Report, Table, emit
-from orthobar._cli.properties import state_columns
+from orthobar._cli.properties import USUAL, on_basis, state_columns
 from orthobar._cli.selection import with_model
 from orthobar._errors import OrthobarError, ValidityWarning, warn
 from orthobar._model import Model
@@ -31,6 +31,7 @@ def command(
     composition: options.Composition = None,
     table: state_table.Input = None,
     phase: Branch = "stable",
+    basis: options.Per = options.Basis.MOLAR,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
     """The properties of one homogeneous phase.
@@ -38,16 +39,16 @@ def command(
     Give -T and either -p or --rho. Repeat them for several states, or give a table with --input.
     """
     given = {"T": temperatures, "p": pressures, "rho": densities}
-    states = state_table.gather(model, table, given, composition)
+    states = state_table.gather(model, table, given, composition, basis)
     if set(states.variables) not in ({"T", "p"}, {"T", "rho"}):
         raise states.error("a state needs -T and either -p or --rho")
 
-    branch: Any = {"vapour": "vapor", "gas": "vapor"}.get(phase.lower(), phase.lower())
-    state = states.compute(model.state, x=states.x, phase=branch)
-    columns, notes = state_columns(model, [state])
+    keys = on_basis(USUAL, basis)
+    state = states.compute(model.state, x=states.x, phase=phase)
+    columns, notes = state_columns(model, [state], keys)
     if notes:  # a property that some states lack is still given for the others
-        lenient = states.compute(model.state, x=states.x, phase=branch, errors="nan")
-        columns, _ = state_columns(model, [lenient])
+        lenient = states.compute(model.state, x=states.x, phase=phase, errors="nan")
+        columns, _ = state_columns(model, [lenient], keys)
     if len(model.components) == 1:
         columns.append(Column("phase", _regions(model, state)))
     else:
