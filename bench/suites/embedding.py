@@ -46,7 +46,7 @@ def run(quick: bool) -> Iterator[Row]:
             "gas": ob.PCSAFT(["methane", "propane", "n-decane"]),
         }
         files = {key: folder / f"{key}.json" for key in models}
-        loops = ctypes.CDLL(_compiled("_embedding_loops", folder, "-shared", "-fPIC"))
+        loops = ctypes.CDLL(compiled("_embedding_loops", folder, "-shared", "-fPIC"))
         handles = {key: c_void_p() for key in models}
         for key, model in models.items():
             model.save(files[key])
@@ -54,12 +54,12 @@ def run(quick: bool) -> Iterator[Row]:
 
         yield _pressure(loops, handles["propane"], models["propane"], quick)
         yield from _warm_flashes(loops, handles["gas"], models["gas"], quick)
-        yield from _heap(_compiled("_embedding_heap", folder), *files.values(), quick=quick)
+        yield from _heap(compiled("_embedding_heap", folder), *files.values(), quick=quick)
         for handle in handles.values():
             loops.orthobar_model_free(handle)
 
 
-def _compiled(name: str, folder: Path, *options: str) -> str:
+def compiled(name: str, folder: Path, *options: str) -> str:
     ask = [sys.executable, "-m", "orthobar", "config", "--cflags", "--libs"]
     flags = shlex.split(subprocess.check_output(ask, text=True))
     source, built = Path(__file__).with_name(f"{name}.c"), str(folder / name)
