@@ -17,30 +17,10 @@ constexpr double newton_gain = 1e-6;
 constexpr double slow_gain = 0.15;
 constexpr int most_substitutions = 12;
 
-/// The amount of a phase that changes the Gibbs energy by less than its rounding.
-constexpr double incipient = 1e-5;
+/// The error of a rough density could undo a phase of less than this amount.
+constexpr double incipient = 1e-2;
 /// Phases this alike are the same.
 constexpr double same_phase = 1e-5;
-
-/// An incipient phase leaves Newton's method without a guide. So substitution goes on until its
-/// potentials settle.
-void converge_incipient_phase(Mixture& mixture, const Vector& feed, PhaseSet& set) {
-  constexpr int most_rounds = 60;
-  constexpr double drift_per_amount = 0.01;
-  for (int round = 0; round < most_rounds; ++round) {
-    const auto least = std::ranges::min_element(set.phases, {}, &MixturePhase::amount);
-    if (least->amount > incipient) return;
-    PhaseSet next = set;
-    rachford_rice(feed, next.phases);
-    if (next.phases.size() != set.phases.size() || !mixture.update(next)) return;
-    const MixturePhase& moved = next.phases[least - set.phases.begin()];
-    const Vector drift(feed.size(), [&](std::size_t i) { return moved.psi[i] - least->psi[i]; });
-    const bool settled = largest_magnitude(drift) <
-                         std::max(drift_per_amount * moved.amount, 0.5 * potential_tolerance);
-    set.phases = std::move(next.phases);
-    if (settled) return;
-  }
-}
 
 /// Makes a little of the new phase from all the others. Little enough of it is sure to go down.
 bool nucleate(Mixture& mixture, const Vector& standard, const Vector& feed, double ceiling,
@@ -84,7 +64,8 @@ bool successive_substitution(Mixture& mixture, const Vector& standard, const Vec
   double last_gain = infinity;
   for (int round = 0; round < most_substitutions; ++round) {
     rachford_rice(feed, next.phases);
-    const bool found = !next.phases.empty() && mixture.update(next, rough_density);
+    const bool slight = std::ranges::any_of(next.phases, [](const MixturePhase& phase) { return phase.amount < incipient; });
+    const bool found = !next.phases.empty() && mixture.update(next, slight ? exact_density : rough_density);
     const double reached = found ? gibbs_energy(next, standard) : not_a_number;
     if (!(reached < energy)) return round > 0;
     const double gain = std::exchange(energy, reached) - reached;
@@ -106,9 +87,7 @@ bool add_phase(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& sta
             gibbs_energy(next, standard) < ceiling - gibbs_rounding(ceiling));
   };
   const auto by_substitution = [&] {
-    if (!successive_substitution(mixture, standard, feed, ceiling, next)) return false;
-    converge_incipient_phase(mixture, feed, next);
-    return settles();
+    return successive_substitution(mixture, standard, feed, ceiling, next) && settles();
   };
   const auto by_nucleation = [&] {
     next = set;

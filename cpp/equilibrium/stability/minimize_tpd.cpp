@@ -14,6 +14,12 @@ using B = TrialBlock;
 /// With exact densities and the exact plane of a single phase, the shallow minima close to a
 /// critical point can be told from rounding down to this.
 constexpr double exact_tpd_tolerance = 5e-13;
+/// A phase less far below the plane than this gains the Gibbs energy so little that rounding would
+/// leave the flash without a guide. So it is taken to its minimum, to an error in ln f of this share
+/// of its depth, or of rounding.
+constexpr double shallow = 1e-4;
+constexpr double error_per_depth = 0.1;
+constexpr double least_error = 1e-12;
 /// A rise of the distance by less than this is the error of a rough density.
 constexpr double tpd_noise = 1e-8;
 
@@ -112,7 +118,12 @@ std::optional<MixturePhase> TpdMinimizer::substitute(TrialPhases& trials, int ro
     least_tpd = trials[k][&B::tpd];
     lowest = k;
   }
-  if (lowest) return trials[*lowest].phase();
+  if (lowest && least_tpd < -shallow) return trials[*lowest].phase();
+  if (lowest) {
+    // At its exact density it can only lie lower.
+    const MixturePhase below = trials[*lowest].phase();
+    return newton(below).value_or(below);
+  }
 
   for (std::size_t k = trials.size(); k-- > 0;) {
     const Trial trial = trials[k];
@@ -199,16 +210,23 @@ std::optional<MixturePhase> TpdMinimizer::newton(const MixturePhase& start) {
   };
 
   visit(start);
+  std::optional<MixturePhase> below;
   for (int count = 0; count < most_newton_steps; ++count) {
     const Progress progress = judge(trial, tolerance);
-    if (progress == Progress::arrived) return std::nullopt;
+    if (progress == Progress::arrived) return below;
     MixturePhase phase = trial.phase();
-    if (progress == Progress::unstable) return phase;
+    if (progress == Progress::unstable) {
+      const double depth = -trial[&B::tpd];
+      const double error = std::max(trial[&B::growth], std::sqrt(trial[&B::gradient]));
+      if (depth > shallow || error < std::max(error_per_depth * depth, least_error)) return phase;
+      below = phase;
+    }
     const Vector step = newton_step(phase);
     if (std::isnan(step[0])) break;
     // With no way down left, this is a minimum, to rounding, or the edge of the model.
-    if (!search_line(phase, step)) return std::nullopt;
+    if (!search_line(phase, step)) return below;
   }
+  if (below) return below;
   throw Error(Status::not_converged,
               text("the stability test at ", set.T, " K and ", set.p, " Pa did not converge"));
 }
