@@ -51,7 +51,7 @@ class LaneState {
 void for_each_state(const Block& block, FunctionRef<void(LaneState&)> solve);
 
 /// States per task for such a solver; few enough that Ctrl-C is answered soon.
-inline std::size_t solver_grain(const Model& model) { return model.size() <= 8 ? block_size : 1; }
+inline std::size_t solver_grain(const Model& model) { return model.size() <= 32 ? block_size : 1; }
 
 inline Output per_component(const Model& model) {
   return {.rows = static_cast<unsigned>(model.size())};

@@ -1,49 +1,14 @@
 #include "math/linear.hpp"
 
 #include <Eigen/Eigenvalues>
-#include <cstring>
+
+#include "math/rows.hpp"
 
 // The factorisations are written out because the systems of a flash have a handful of unknowns,
 // where the set-up of Eigen's would be most of the time.
 
 namespace orthobar {
 namespace {
-
-using Two = double __attribute__((vector_size(2 * sizeof(double))));
-
-Two two_at(const double* values) {
-  Two two;
-  std::memcpy(&two, values, sizeof two);
-  return two;
-}
-
-/// Subtracts `factor` times `row` from `target`.
-void subtract(double factor, const double* row, double* target, std::size_t count) {
-  std::size_t j = 0;
-  for (; j + 2 <= count; j += 2) {
-    const Two rest = two_at(target + j) - factor * two_at(row + j);
-    std::memcpy(target + j, &rest, sizeof rest);
-  }
-  if (j < count) target[j] -= factor * row[j];
-}
-
-/// `dot`, in four sums that do not wait for each other.
-double quick_dot(const double* a, const double* b, std::size_t count) {
-  double sum = 0.0;
-  std::size_t j = 0;
-  if (count >= 4) {
-    Two first{};
-    Two second{};
-    for (; j + 4 <= count; j += 4) {
-      first += two_at(a + j) * two_at(b + j);
-      second += two_at(a + j + 2) * two_at(b + j + 2);
-    }
-    first += second;
-    sum = first[0] + first[1];
-  }
-  for (; j < count; ++j) sum += a[j] * b[j];
-  return sum;
-}
 
 /// The factors L D L' of a symmetric matrix, with 1/D on the diagonal.
 class Cholesky {
@@ -61,42 +26,38 @@ class Cholesky {
         pivot -= scaled * own[j];
         own[j] = scaled;
       }
-      if (!(pivot > 0.0)) {
-        failed_pivot_ = pivot;
-        return false;
-      }
+      if (!(pivot > 0.0)) return false;
       own[i] = 1.0 / pivot;
     }
     return true;
   }
 
-  /// With the least of a series of shifts that serves.
+  /// With the least shift that serves, to within a factor of four.
   bool factorise_shifted(const Matrix& symmetric) {
-    constexpr int most_shifts = 50;
-    constexpr double first_shift = 1e-13;
-    constexpr double widest_first_shift = 0.01;
-    double shift = 0.0;
-    for (int attempt = 0; attempt < most_shifts; ++attempt) {
-      if (factorise(symmetric, shift)) return true;
-      shift =
-          std::max({first_shift, 4.0 * shift, std::min(-0.1 * failed_pivot_, widest_first_shift)});
+    if (factorise(symmetric, 0.0)) return true;
+    const auto serves = [&](int power) { return factorise(symmetric, std::ldexp(1.0, 2 * power)); };
+    int too_small = -23;
+    int enough = 9;
+    while (!serves(enough)) {
+      if ((enough += 8) > 40) return false;
     }
-    return false;
+    while (enough > too_small + 1) {
+      const int middle = (enough + too_small) / 2;
+      (serves(middle) ? enough : too_small) = middle;
+    }
+    return serves(enough);
   }
 
   void solve(double* b) {
     for (std::size_t i = 1; i < size_; ++i) b[i] -= quick_dot(row(i), b, i);
     for (std::size_t i = 0; i < size_; ++i) b[i] *= row(i)[i];
-    for (std::size_t i = size_; i-- > 1;) {
-      for (std::size_t j = 0; j < i; ++j) b[j] -= b[i] * row(i)[j];
-    }
+    for (std::size_t i = size_; i-- > 1;) subtract_multiple(b[i], row(i), b, i);
   }
 
  private:
   double* row(std::size_t i) { return &factors_[i * size_]; }
 
   std::size_t size_;
-  double failed_pivot_ = 0.0;
   SmallArray<double, 1024> factors_;
 };
 
@@ -119,7 +80,7 @@ bool solve_linear(Matrix A, std::span<double> b) {
     for (std::size_t i = k + 1; i < n; ++i) {
       const double factor = A(i, k) * A(k, k);
       if (factor == 0.0) continue;
-      subtract(factor, &A(k, k + 1), &A(i, k + 1), n - k - 1);
+      subtract_multiple(factor, &A(k, k + 1), &A(i, k + 1), n - k - 1);
       for (std::size_t start = 0; start < b.size(); start += n)
         b[start + i] -= factor * b[start + k];
     }

@@ -10,6 +10,10 @@ double lane_of(const Pack& pack, std::size_t lane) {
   return value;
 }
 
+void set_lane(Pack& pack, std::size_t lane, double value) {
+  std::memcpy(reinterpret_cast<char*>(&pack) + lane * sizeof value, &value, sizeof value);
+}
+
 /// The lane that follows a direction in a sweep, whether or not the sweep has it.
 std::ptrdiff_t lane_in(std::size_t sweep, std::size_t direction) {
   return static_cast<std::ptrdiff_t>(direction) - static_cast<std::ptrdiff_t>(sweep * Pack::size);
@@ -96,14 +100,7 @@ Pack HessianSweeps::T_tangent() const { return unit_lane(lane_in(sweeps_ - 1, mo
     Tangents& own = tangents_[i * sweeps_ + sweep];
     gradient_[i] = gradient;
     own.gradient = by_sums + by_terms;
-    if (!record.moves_sums) continue;
     own.terms = by_terms;
-    own.sums = Pack(0.0);
-    for (std::size_t lane = 0; lane < Pack::size; ++lane) {
-      const std::size_t direction = sweep * Pack::size + lane;
-      if (direction == 0 || direction > moved_) continue;
-      own.sums += unit_lane(lane_in(0, lane)) * record.row(direction - 1)[present_[i]].c[0];
-    }
   }
 }
 
@@ -114,18 +111,40 @@ inline double HessianSweeps::gradient_along(std::size_t i, std::size_t direction
 /// To first order, a change of x_j is one of each sum; it also changes the weight of j's own terms.
 inline void HessianSweeps::assemble_by_sums(std::span<double> F) {
   const std::size_t n = present_.size();
+  const std::size_t moved = moved_;
+  const std::size_t packs = (n + Pack::size - 1) / Pack::size;
+  // For each pack of components and each sum: the sum's derivatives, and the terms' tangents.
+  SmallArray<Pack, 128> columns(2 * moved * packs, Pack(0.0));
+  SmallArray<double, 512> rows(2 * moved * n);
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) {
-      Pack sum(0.0);
-      for (std::size_t sweep = 0; sweep < sweeps_; ++sweep) {
-        const Tangents& of_i = tangents(i)[sweep];
-        const Tangents& of_j = tangents(j)[sweep];
-        sum += of_i.gradient * of_j.sums + of_j.terms * of_i.sums;
-      }
-      F[i * n + j] = reduce_add(sum);
+    for (std::size_t k = 0; k < moved; ++k) {
+      const Tangents& own = tangents(i)[(k + 1) / Pack::size];
+      const std::size_t lane = (k + 1) % Pack::size;
+      const double by_x = record.row(k)[present_[i]].c[0].first();
+      rows[2 * (i * moved + k)] = lane_of(own.gradient, lane);
+      rows[2 * (i * moved + k) + 1] = by_x;
+      Pack* const column = &columns[2 * (i / Pack::size * moved + k)];
+      set_lane(column[0], i % Pack::size, by_x);
+      set_lane(column[1], i % Pack::size, lane_of(own.terms, lane));
     }
   }
-  for (std::size_t k = 0; k < record.size(); ++k) {
+  const Pack* const all_columns = columns.data();
+  for (std::size_t i = 0; i < n; ++i) {
+    const double* const row = &rows[2 * i * moved];
+    // A pack may run past the diagonal, into rows that are still to come, but not past the last.
+    for (std::size_t j = 0; j <= i; j += Pack::size) {
+      const Pack* const column = all_columns + 2 * moved * (j / Pack::size);
+      Pack sum(0.0);
+      for (std::size_t k = 0; k < 2 * moved; k += 2)
+        sum += row[k] * column[k] + row[k + 1] * column[k + 1];
+      if (i * n + j + Pack::size <= F.size()) {
+        sum.store_unaligned(&F[i * n + j]);
+      } else {
+        for (std::size_t l = j; l <= i; ++l) F[i * n + l] = lane_of(sum, l - j);
+      }
+    }
+  }
+  for (std::size_t k = 0; k < moved; ++k) {
     const auto pairs = record.pairs(k);
     const double outer = record.derivative(k).c[0].first();
     for (std::size_t i = 0; i < n && !pairs.empty(); ++i) {
@@ -148,15 +167,24 @@ inline void HessianSweeps::assemble_by_sums(std::span<double> F) {
 
   // Along e_i - x and ln rho together, what belongs to one component and what to none.
   const std::span<double> own = out.mu;
+  for (std::size_t i = 0; i < n; ++i) {
+    const double x_i = x[i];
+    double along_x = x_i * F[i * n + i];
+    for (std::size_t j = 0; j < i; ++j) {
+      const double entry = F[i * n + j];
+      along_x += x[j] * entry;
+      own[j] += x_i * entry;
+    }
+    own[i] = along_x;
+  }
   double common = rho2_a_rho2_ + 2.0 * rho_a_rho_;
   for (std::size_t i = 0; i < n; ++i) {
-    double along_x = 0.0;
-    for (std::size_t j = 0; j < n; ++j) along_x += x[j] * (j <= i ? F[i * n + j] : F[j * n + i]);
-    own[i] = gradient_along(i, 0) - along_x;
-    common += x[i] * (along_x - 2.0 * gradient_along(i, 0));
+    common += x[i] * (own[i] - 2.0 * gradient_along(i, 0));
+    own[i] = gradient_along(i, 0) - own[i];
   }
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) F[j * n + i] = F[i * n + j] += own[i] + own[j] + common;
+    const double of_row = own[i] + common;
+    for (std::size_t j = 0; j <= i; ++j) F[j * n + i] = F[i * n + j] += of_row + own[j];
   }
 
   const auto project = [&](std::span<double> potentials, double shift, auto derivative) {

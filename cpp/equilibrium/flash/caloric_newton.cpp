@@ -22,6 +22,8 @@ constexpr double longest_single_step = 0.3;
 constexpr double longest_split_step = 0.06;
 /// After a step this short, in ln T and in ln f, the curvatures still serve.
 constexpr double same_curvature = 3e-6;
+/// A new split is taken to this error in ln f before T moves.
+constexpr double rough_split = 0.1;
 /// A phase whose packing changes by this factor in one step may have changed its branch.
 constexpr double branch_jump = 2.0;
 
@@ -49,7 +51,8 @@ class CaloricNewton {
       if (set.phases.size() == most_phases) break;
       PhaseSet more = with_phase(set, *trial);
       if (!has_close_phases(more.phases) &&
-          successive_substitution(mixture_, standard_, z_, gibbs_energy(set, standard_), more)) {
+          successive_substitution(mixture_, standard_, z_, gibbs_energy(set, standard_),
+                                  rough_split, more)) {
         set = std::move(more);
       } else if (!add_phase(mixture_, conservation_, standard_, *trial, set)) {
         break;

@@ -26,13 +26,12 @@ std::optional<PhaseSet> follow_split(Mixture& mixture, Stoichiometry& conservati
   PhaseSet set{.T = T, .p = p, .phases = nearby.phases};
   rescale_to_feed(z, set);
   if (!mixture.update(set)) return std::nullopt;
-  // A phase that has only just formed may be of any size by now.
-  constexpr double slight = 1e-3;
-  if (std::ranges::min(set.phases, {}, &MixturePhase::amount).amount < slight) {
-    rachford_rice(z, set.phases);
-    if (set.phases.size() < 2 || !mixture.update(set)) return std::nullopt;
+  const Vector standard(z.size(), 0.0);
+  if (!has_close_phases(set.phases)) {
+    successive_substitution(mixture, standard, z, gibbs_energy(set, standard), potential_tolerance,
+                            set);
   }
-  if (!minimise_gibbs(mixture, conservation, Vector(z.size(), 0.0), set)) return std::nullopt;
+  if (!minimise_gibbs(mixture, conservation, standard, set)) return std::nullopt;
   return set;
 }
 

@@ -122,8 +122,7 @@ bool merge_alike(std::vector<MixturePhase>& phases, double tolerance) {
 bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
                     PhaseSet& set) {
   std::vector<Curvature> curvatures;
-  curvatures.reserve(set.phases.size());
-  LineSearch search(mixture, standard, set);
+  std::optional<LineSearch> search;
   double last_error = infinity;
   double last_move = infinity;
   for (int count = 0; count < most_steps; ++count) {
@@ -139,13 +138,15 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
 
     if (flat || curvatures.size() != set.phases.size() || !still_serve(error, last_error)) {
       curvatures.clear();
+      curvatures.reserve(set.phases.size());
       for (MixturePhase& phase : set.phases) curvatures.push_back(mixture.curvature(set.T, phase));
     }
     last_error = error;
     const auto move = step.solve(curvatures);
     if (!move) return false;
     last_move = largest_magnitude(*move);
-    if (!search.advance(step, *move)) return error < loose_tolerance;
+    if (!search) search.emplace(mixture, standard, set);
+    if (!search->advance(step, *move)) return error < loose_tolerance;
   }
   return false;
 }

@@ -7,20 +7,93 @@
 #include "equilibrium/flash/gibbs_minimum.hpp"
 #include "equilibrium/flash/rachford_rice.hpp"
 #include "equilibrium/stability/trial_phases.hpp"
+#include "math/anderson.hpp"
 
 namespace orthobar {
 namespace {
 
-/// The gain of a round is the square of the error in ln f. Below this, Newton's method is cheaper.
-constexpr double newton_gain = 1e-6;
-/// Substitution is slow if a round gains more than this share of what the one before did.
-constexpr double slow_gain = 0.15;
-constexpr int most_substitutions = 12;
-
-/// The error of a rough density could undo a phase of less than this amount.
+/// Substitution has this many rounds, and after the second number of them must halve its error in
+/// each, on average. Otherwise Newton's method is cheaper.
+constexpr int most_rounds = 24;
+constexpr int free_rounds = 5;
+/// Below this error in ln f, the error itself is a surer guide than the Gibbs energy.
+constexpr double close_error = 1e-4;
+/// Above this, the iteration is too far from linear for its secants to help.
+constexpr double linear_error = 1.0;
+/// A rough density could undo a phase of less than this amount, or an error below the second.
 constexpr double incipient = 1e-2;
+constexpr double fine_error = 1e-3;
 /// Phases this alike are the same.
 constexpr double same_phase = 1e-5;
+
+/// The K values of Michelsen (1994): psi of the first phase less that of each other.
+class Substitution {
+ public:
+  Substitution(Mixture& mixture, const Vector& feed, const PhaseSet& set)
+      : mixture_(mixture),
+        feed_(feed),
+        set_(set),
+        ln_K_(feed.size() * (set.phases.size() - 1)),
+        residual_(ln_K_.size()),
+        mixing_(ln_K_.size()) {
+    for_each_K([](double& ln_K, double image) { ln_K = image; });
+  }
+
+  const PhaseSet& set() const { return set_; }
+  double error() const { return error_; }
+  bool has_all_phases() const { return feed_.size() * (set_.phases.size() - 1) == ln_K_.size(); }
+
+  /// Shares the feed out by the K values, and finds what they then become.
+  bool evaluate() {
+    const std::size_t n = feed_.size();
+    for (std::size_t k = 1; k < set_.phases.size(); ++k) {
+      for (std::size_t i = 0; i < n; ++i)
+        set_.phases[k].psi[i] = set_.phases[0].psi[i] - ln_K_[(k - 1) * n + i];
+    }
+    rachford_rice(feed_, set_.phases);
+    const bool fine =
+        error_ < fine_error ||
+        std::ranges::any_of(
+            set_.phases, [](const MixturePhase& phase) { return phase.amount < incipient; });
+    if (set_.phases.empty() || !mixture_.update(set_, fine ? exact_density : rough_density))
+      return false;
+    if (!has_all_phases()) return true;
+    double* change = residual_.data();
+    for_each_K([&](double& ln_K, double image) { *change++ = image - std::exchange(ln_K, image); });
+    error_ = largest_magnitude(residual_);
+    return true;
+  }
+
+  /// Returns whether the next K values are other than those of plain substitution.
+  bool accelerate() {
+    if (error_ > linear_error) mixing_.forget();
+    return mixing_.improve(residual_, ln_K_);
+  }
+
+  void restart_from(const PhaseSet& set) {
+    set_.phases = set.phases;
+    mixing_.forget();
+    for_each_K([](double& ln_K, double image) { ln_K = image; });
+  }
+
+ private:
+  template <class Visitor>
+  void for_each_K(Visitor visit) {
+    double* ln_K = ln_K_.data();
+    const Vector& first = set_.phases[0].psi;
+    for (const MixturePhase& phase : std::span(set_.phases).subspan(1)) {
+      for (std::size_t i = 0; i < first.size(); ++i) visit(*ln_K++, first[i] - phase.psi[i]);
+    }
+  }
+
+  Mixture& mixture_;
+  const Vector& feed_;
+  PhaseSet set_;
+  Vector ln_K_;
+  Vector residual_;
+  AndersonMixing mixing_;
+  double error_ = infinity;
+};
 
 /// Makes a little of the new phase from all the others. Little enough of it is sure to go down.
 bool nucleate(Mixture& mixture, const Vector& standard, const Vector& feed, double ceiling,
@@ -58,20 +131,34 @@ bool has_new_phase(const PhaseSet& set, const PhaseSet& before) {
 }  // namespace
 
 bool successive_substitution(Mixture& mixture, const Vector& standard, const Vector& feed,
-                             double ceiling, PhaseSet& set) {
-  PhaseSet next = set;
+                             double ceiling, double tolerance, PhaseSet& set) {
+  Substitution substitution(mixture, feed, set);
   double energy = ceiling + gibbs_rounding(ceiling);
-  double last_gain = infinity;
-  for (int round = 0; round < most_substitutions; ++round) {
-    rachford_rice(feed, next.phases);
-    const bool slight = std::ranges::any_of(next.phases, [](const MixturePhase& phase) { return phase.amount < incipient; });
-    const bool found = !next.phases.empty() && mixture.update(next, slight ? exact_density : rough_density);
-    const double reached = found ? gibbs_energy(next, standard) : not_a_number;
-    if (!(reached < energy)) return round > 0;
-    const double gain = std::exchange(energy, reached) - reached;
-    set.phases = next.phases;
-    if (gain < newton_gain || (round > 1 && gain > slow_gain * last_gain)) break;
-    last_gain = gain;
+  double error = infinity;
+  double allowed_error = infinity;
+  bool accelerated = false;
+  for (int round = 0; round < most_rounds; ++round) {
+    bool better = substitution.evaluate();
+    if (better && (error > close_error || !substitution.has_all_phases())) {
+      const double reached = gibbs_energy(substitution.set(), standard);
+      better = reached < energy && (substitution.has_all_phases() || !accelerated);
+      if (better) energy = reached;
+    } else {
+      better = better && substitution.error() < error;
+    }
+    if (!better && !accelerated) return round > 0;
+    if (!better) {
+      substitution.restart_from(set);
+      accelerated = false;
+      continue;
+    }
+    set.phases = substitution.set().phases;
+    error = substitution.error();
+    allowed_error = round < free_rounds ? 4.0 * error : 0.5 * allowed_error;
+    if (error < tolerance || error > allowed_error || !substitution.has_all_phases() ||
+        has_close_phases(set.phases))
+      break;
+    accelerated = substitution.accelerate();
   }
   return true;
 }
@@ -87,7 +174,8 @@ bool add_phase(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& sta
             gibbs_energy(next, standard) < ceiling - gibbs_rounding(ceiling));
   };
   const auto by_substitution = [&] {
-    return successive_substitution(mixture, standard, feed, ceiling, next) && settles();
+    return successive_substitution(mixture, standard, feed, ceiling, potential_tolerance, next) &&
+           settles();
   };
   const auto by_nucleation = [&] {
     next = set;

@@ -18,6 +18,7 @@ constexpr double first_host_share = 0.75;
 /// 1953). The points end at this part of it.
 constexpr double last_host_share = 0.3;
 constexpr std::size_t most_dilutions = 12;
+constexpr int most_solute_rounds = 8;
 
 // Steps in ln rho: the least, and the longest.
 constexpr double first_density_step = 0.002;
@@ -25,6 +26,8 @@ constexpr double longest_density_step = 0.12;
 /// The ideal gas is start enough for a thinner phase, unless dP/drho is below this.
 constexpr double nearly_critical = 0.1;
 constexpr double thinnest_scanned = -0.9;
+/// As a share of the typical liquid's packing.
+constexpr double densest_scanned = 0.9;
 constexpr std::size_t most_densities = 31;
 constexpr int most_density_rounds = 16;
 /// A height is known well enough once a round changes it by less than this share.
@@ -67,6 +70,30 @@ void add_dilutions(const StabilityProblem& problem, const PureLiquids& pure, std
   }
 }
 
+/// After a substitution: takes the proportions of the solutes from it, but keeps the host's share.
+/// Returns whether the host's own step would outweigh what their change could do to it.
+bool relax_solutes(const Trial& point, std::span<const double> volumes) {
+  const auto host = static_cast<std::size_t>(point[&B::host]);
+  const double x_host = point.x(host);
+  const double next_host = point.next_x(host);
+  double sum = 0.0;
+  for (std::size_t i = 0; i < volumes.size(); ++i) sum += i == host ? 0.0 : point.next_x(i);
+  const double scale = (1.0 - x_host) / sum;
+  const double ln_scale = std::log(scale);
+  double change = 0.0;
+  for (std::size_t i = 0; i < volumes.size(); ++i) {
+    if (i == host) continue;
+    const double x = scale * point.next_x(i);
+    change += std::abs(x - std::exchange(point.x(i), x));
+    point.block.ln_x[i][point.lane] += ln_scale;
+  }
+  point.block.ln_x[host][point.lane] = std::log(x_host);
+  point[&B::stretch] = 0.0;
+  const double share = x_host * volumes[host] * point[&B::rho] / point[&B::packing];
+  const double drive = x_host * std::abs(std::log(next_host / x_host * scale));
+  return !(share * change > drive);
+}
+
 /// Moves each point to the composition that lies lowest over the plane at its packing, and gives
 /// those heights. At a fixed packing the composition is stiff, so substitution is quick.
 Vector least_heights(TrialPhases& points) {
@@ -102,11 +129,11 @@ void scan_towards(const StabilityProblem& problem, const MixturePhase& known, do
   for (std::size_t k = 0; k < count; ++k) {
     const double before = k == 0 ? 0.0 : height[k - 1];
     const double after = k + 1 < count ? height[k + 1] : infinity;
-    // A minimum that is hardly below its neighbours stays well above the plane between them.
-    if (height[k] < before && !(after < height[k]) &&
-        !((1.0 + 2.0 * height_tolerance) * height[k] > std::max(before, after))) {
-      minima.push_back(points[k].phase());
-    }
+    // A minimum that is hardly below its neighbours stays well above the plane between them, and
+    // one beyond the densest point is for the liquids to find.
+    const bool is_high = (1.0 + 2.0 * height_tolerance) * height[k] > std::max(before, after) ||
+                         (k + 1 == count && end > 0.0 && height[k] > 0.0);
+    if (height[k] < before && !(after < height[k]) && !is_high) minima.push_back(points[k].phase());
   }
 }
 
@@ -117,8 +144,14 @@ Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
   Starts minima;
   TrialPhases points(problem, block_size);
   const auto scan = [&] {
-    points.update(points.size());
-    points.substitute();
+    bool settled = false;
+    for (int round = 0; round < most_solute_rounds && !settled; ++round) {
+      points.update(points.size());
+      points.substitute();
+      settled = true;
+      for (std::size_t k = 0; k < points.size(); ++k)
+        settled &= relax_solutes(points[k], problem.plane.volumes);
+    }
     // Where the way downhill leads back towards the host, a minimum lies on that side.
     double last_host = -1.0;
     bool led_back = false;
@@ -144,7 +177,8 @@ Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
 
 Starts scan_density(const StabilityProblem& problem, const MixturePhase& known, double dP_drho) {
   Starts minima;
-  const double to_liquid = std::log(problem.mixture.model().packing().liquid / known.packing);
+  const double to_liquid =
+      std::log(densest_scanned * problem.mixture.model().packing().liquid / known.packing);
   scan_towards(problem, known, dP_drho, to_liquid, minima);
   if (dP_drho < nearly_critical) scan_towards(problem, known, dP_drho, thinnest_scanned, minima);
   return minima;

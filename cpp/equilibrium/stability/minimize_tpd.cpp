@@ -15,8 +15,8 @@ using B = TrialBlock;
 /// critical point can be told from rounding down to this.
 constexpr double exact_tpd_tolerance = 5e-13;
 /// A phase less far below the plane than this gains the Gibbs energy so little that rounding would
-/// leave the flash without a guide. So it is taken to its minimum, to an error in ln f of this share
-/// of its depth, or of rounding.
+/// leave the flash without a guide. So it is taken to its minimum, to an error in ln f of this
+/// share of its depth, or of rounding.
 constexpr double shallow = 1e-4;
 constexpr double error_per_depth = 0.1;
 constexpr double least_error = 1e-12;

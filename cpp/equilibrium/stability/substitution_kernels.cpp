@@ -8,6 +8,19 @@ namespace {
 /// A component with less than this share of the volume changes nothing for the others.
 constexpr double trace = 1e-6;
 
+/// One pack of each row of a block. A vector store may alias anything, so the compiler keeps only
+/// local pointers in registers.
+class Column {
+ public:
+  Column(std::span<Lanes> rows, std::size_t start) : first_(&rows[0][start]) {}
+
+  Pack operator[](std::size_t i) const { return Pack::load_aligned(first_ + i * block_size); }
+  void set(std::size_t i, const Pack& value) const { value.store_aligned(first_ + i * block_size); }
+
+ private:
+  double* first_;
+};
+
 void compare_with_known(const TangentPlane& plane, std::size_t start, TrialBlock& trials) {
   Pack least(infinity);
   Pack its_slope(0.0);
@@ -52,12 +65,16 @@ Pack stretch_of_step(const Pack& tpd, std::size_t start, const TrialBlock& trial
 
 void substitute_pack(const TangentPlane& plane, std::size_t start, TrialBlock& trials) {
   const std::size_t n = trials.x.size();
-  const auto plain_step = [&](std::size_t i) {
-    return plane.potentials[i] - load(trials.psi[i], start);
-  };
-  const auto g = [&](std::size_t i) { return load(trials.ln_x[i], start) - plain_step(i); };
+  const double* const potentials = plane.potentials.data();
+  const double* const volumes = plane.volumes.data();
+  const Column x(trials.x, start);
+  const Column ln_x(trials.ln_x, start);
+  const Column psi(trials.psi, start);
+  const Column next_x(trials.next_x, start);
+  const Column ln_amount(trials.scratch, start);
+
   Pack mean(0.0);
-  for (std::size_t i = 0; i < n; ++i) mean += load(trials.x[i], start) * g(i);
+  for (std::size_t i = 0; i < n; ++i) mean += x[i] * (ln_x[i] - (potentials[i] - psi[i]));
   // The last two cancel at the exact density. With them, an error of it enters only squared.
   const Pack tpd = mean + (plane.P / load(trials.rho, start) - load(trials.Z, start));
   store(tpd, trials.tpd, start);
@@ -65,36 +82,39 @@ void substitute_pack(const TangentPlane& plane, std::size_t start, TrialBlock& t
   const Pack stretch = stretch_of_step(tpd, start, trials);
   const Pack excess = stretch - 1.0;
   store(stretch, trials.stretch, start);
+  Pack gradient(0.0);
   Pack top(-infinity);
   for (std::size_t i = 0; i < n; ++i) {
-    const Pack ln_amount = plain_step(i) - excess * (g(i) - mean);
-    store(ln_amount, trials.next_x[i], start);
-    top = max(top, ln_amount);
+    const Pack plain_step = potentials[i] - psi[i];
+    const Pack g = (ln_x[i] - plain_step) - mean;
+    const Pack stretched = plain_step - excess * g;
+    gradient += x[i] * square(g);
+    top = max(top, stretched);
+    ln_amount.set(i, stretched);
   }
 
-  Pack gradient(0.0);
+  const auto ln_scaled = [&](std::size_t i) {
+    return max(ln_amount[i] - top, Pack(least_ln_fraction));
+  };
   Pack sum(0.0);
   Pack volume(0.0);
   for (std::size_t i = 0; i < n; ++i) {
-    const Pack ln_amount = max(load(trials.next_x[i], start) - top, Pack(least_ln_fraction));
-    const Pack amount = exp(ln_amount);
-    gradient += load(trials.x[i], start) * square(g(i) - mean);
-    store(ln_amount, trials.scratch[i], start);
-    store(amount, trials.next_x[i], start);
+    const Pack amount = exp(ln_scaled(i));
+    next_x.set(i, amount);
     sum += amount;
-    volume += amount * plane.volumes[i];
+    volume += amount * volumes[i];
   }
 
   const Pack per_sum = 1.0 / sum;
-  const Pack ln_sum = log1p(sum - 1.0);
+  const Pack ln_sum = log(sum);
   Pack growth(0.0);
   for (std::size_t i = 0; i < n; ++i) {
-    const Pack amount = load(trials.next_x[i], start);
-    const Pack ln_x = load(trials.scratch[i], start) - ln_sum;
-    const PackMask matters = amount * plane.volumes[i] > trace * volume;
-    growth = max(growth, select(matters, ln_x - load(trials.ln_x[i], start), Pack(0.0)));
-    store(amount * per_sum, trials.next_x[i], start);
-    store(ln_x, trials.ln_x[i], start);
+    const Pack amount = next_x[i];
+    const Pack ln_next = ln_scaled(i) - ln_sum;
+    growth =
+        max(growth, select(amount * volumes[i] > trace * volume, ln_next - ln_x[i], Pack(0.0)));
+    next_x.set(i, amount * per_sum);
+    ln_x.set(i, ln_next);
   }
   store(gradient, trials.gradient, start);
   store(growth, trials.growth, start);
