@@ -89,7 +89,10 @@ Estimate Isobars::estimate(double p, Quantity quantity, double value) const {
   const double ln_p = std::log(p);
   const auto upper = static_cast<std::size_t>(
       std::upper_bound(ln_p_.begin() + 1, ln_p_.end() - 1, ln_p) - ln_p_.begin());
-  const double weight = within_unit(Ends{ln_p_[upper - 1], ln_p_[upper]}.share_of(ln_p));
+  // The dome closes as the square root of pc - p.
+  const auto level = [&](double ln) { return upper > below ? ln : std::sqrt(ln_p_[below] - ln); };
+  const double weight =
+      within_unit(Ends{level(ln_p_[upper - 1]), level(ln_p_[upper])}.share_of(level(ln_p)));
   const Isobar& low = isobars_[upper - 1].get([&] { return tabulate(upper - 1); });
   const Isobar& high = isobars_[upper].get([&] { return tabulate(upper); });
   const auto at = [&](Column Isobar::* column, std::size_t k) {
