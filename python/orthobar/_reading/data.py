@@ -22,9 +22,9 @@ from orthobar._series import SATURATED, UNITS, FluidNames, fluid_names
 #: Columns of the WebBook and of our own tables that are plainly of no use to a fit: they are noted
 #: without a warning.
 _NEVER_FITTED = re.compile(
-    r"(?i)internal energy|joule.thomson|viscosity|therm\. cond|surf\. ten"
-    r"|compressibility|expansivity|ln_phi|(monomer_)?fraction|n_phases|amounts\("
-    r"|(?-i:Z$|[ug](_mass)? \[J/)"
+    r"(?i)joule.thomson|viscosity|therm\. cond|surf\. ten"
+    r"|compressibility|expansivity|ln_phi|(monomer_)?fraction|n_phases|part$|amounts\("
+    r"|(?-i:Z$|g(_mass)? \[J/)"
 )
 _DIVERGING = SATURATED[4:]
 
@@ -106,8 +106,10 @@ def _checked_masses(molar_mass: ArrayLike | None, count: int) -> Floats | None:
     return masses
 
 
-def _is_never_fitted(heading: Heading) -> bool:
-    return bool(heading.number) or heading.kind in ("volume", "h", "s", "vapor_fraction")
+def _is_never_fitted(heading: Heading, table: Table) -> bool:
+    if table.find_all("phase_1") and heading.kind in ("cp", "speed_of_sound"):
+        return True  # those of a flash count the change of the phases and the reactions
+    return bool(heading.number) or heading.kind in ("volume", "u", "h", "s", "vapor_fraction")
 
 
 def _from_table(
@@ -122,7 +124,9 @@ def _from_table(
     data = Measurements(columns).dataset(kind)
     unused = [column for column in table.columns if column not in columns.used]
     spare = [each.text for each in unused] + table.unknown
-    surprising = [each.text for each in unused if not (asked or _is_never_fitted(each.heading))]
+    surprising = [
+        each.text for each in unused if not (asked or _is_never_fitted(each.heading, table))
+    ]
     surprising += [text for text in table.unknown if not _NEVER_FITTED.match(text)]
     if surprising and data:
         listed = ", ".join(f"{text!r:.60}" for text in surprising[:20])

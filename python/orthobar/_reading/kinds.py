@@ -50,7 +50,7 @@ def _could_be_saturated(columns: Quantities, T: Floats, p: Floats) -> bool:
 
 def _others(columns: Quantities) -> list[str]:
     """The headings of what may have been measured at the T and p, but cannot be fitted."""
-    known = (each.text for each in columns.table.columns if each.heading.kind in ("h", "s"))
+    known = (each.text for each in columns.table.columns if each.heading.kind in ("u", "h", "s"))
     return [*evidence.other_measurements(columns.table), *known]
 
 
