@@ -35,6 +35,8 @@ def properties(model: ob.Model, T: Floats, rho: Floats) -> States:
     """Of the stable state at T and rho; `share` is NaN for one phase."""
     one = model.state(T, rho, errors="nan")
     found = {name: np.array(getattr(one, name)) for name in ("T", "p", "rho", "u", "h", "s")}
+    if not _boils(model):
+        return found | {"vapor_fraction": np.full_like(found["T"], np.nan)}
     ends = model.saturation(T, errors="nan")
     with np.errstate(invalid="ignore", divide="ignore"):
         share = (1 / rho - 1 / ends.rho_liquid) / (1 / ends.rho_vapor - 1 / ends.rho_liquid)

@@ -75,6 +75,13 @@ def test_a_metastable_branch_can_be_chosen():
         assert float(rho) == water.density(400.0, 2e5, phase=phase)
 
 
+def test_properties_per_kilogram():
+    names, x = ["mass_density", "u_mass", "h_mass", "s_mass"], [0.5, 0.3, 0.2]
+    state = GAS.state(500.0, p=2e6, x=x)
+    found = properties(GAS, names)(500.0, 2e6, 3 * np.array(x))
+    assert list(map(float, found)) == pytest.approx([getattr(state, each) for each in names])
+
+
 def test_the_ideal_gas_has_its_exact_hessian():
     _, _, hessians = derivatives(properties(ob.IdealGas("N2"), "rho"))
     T, p = 300.0, 1e5
@@ -156,7 +163,7 @@ def test_third_derivatives_are_refused():
         ((GAS, ["h", "h"]), {}, "each once"),
         ((GAS, "p"), {}, "is an input"),
         ((GAS, "h"), {"given": "T"}, "given"),
-        ((GAS, "h"), {"phase": "gas"}, "unknown phase"),
+        ((GAS, "h"), {"phase": "solid"}, "unknown phase"),
         ((GAS, "h"), {"errors": "ignore"}, "errors"),
         ((GAS, "h"), {"given": "rho", "phase": "liquid"}, "goes with p"),
         (

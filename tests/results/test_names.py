@@ -110,6 +110,16 @@ def test_a_labelled_matrix_of_pairs_is_matched():
     assert ob.PengRobinson(names, kij=kij).parameters["kij"][0] == (0.0, 0.3, 0.2)
 
 
+def test_measurements_take_labels_and_masses():
+    def x_of(x, fluid=("ammonia", "water")):
+        return ob.Dataset.bubble([300.0, 310.0, 320.0], x, 1e5, fluid=fluid)["p"].x[:, 0]
+
+    assert_allclose(x_of(ROWS["DataFrame"]), [0.3, 0.1, 0.5])
+    assert_allclose(x_of(ob.by_mass({"water": 18.015, "NH3": 17.031})), 0.5, rtol=1e-4)
+    with pytest.raises(ob.InputError, match="`fluid` must name the components"):
+        x_of(BACKWARDS, fluid=None)
+
+
 @pytest.mark.filterwarnings("ignore::UserWarning")  # of so short a run
 def test_a_simulation_takes_labels_and_masses():
     gases = ob.mc.Exp6(["hydrogen", "nitrogen"])

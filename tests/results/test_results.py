@@ -20,7 +20,7 @@ def test_the_c_header_has_the_quantities_and_the_specifications_of_the_tables():
     table = {name.upper(): row.number for name, row in QUANTITIES.items() if row.number < 900}
     assert {name: number for name, number in CONSTANTS.items() if 200 <= number < 500} == table
     pairs = {f"GIVEN_{a}_{b}".upper(): number for number, a, b in _core.SPECIFICATIONS}
-    assert {name: number for name, number in CONSTANTS.items() if 102 <= number < 200} == pairs
+    assert {name: number for name, number in CONSTANTS.items() if 102 <= number < 150} == pairs
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import orthobar as ob
+from tables import DATA
 from test_sensitivities import agrees_with_differences
 
 WATER = ob.BondedDipolar("water")
@@ -60,6 +61,11 @@ def test_the_zero_is_kept_by_files_pickles_and_changed_copies():
     assert changed.saturation(273.16).liquid.u == pytest.approx(0.0, abs=1e-8)
     assert steam.with_zero("default").to_json() == WATER.to_json()
     assert [json.loads(each.to_json())["version"] for each in (WATER, steam)] == [1, 2]
+
+
+def test_a_stored_file_has_its_zero():
+    liquid = ob.load(DATA / "model_format2.json").flash(T=273.15, quality=0.0)
+    assert (liquid.h_mass, liquid.s_mass) == pytest.approx((200e3, 1e3), rel=1e-10)
 
 
 def test_reactions_are_unaffected():
