@@ -1,7 +1,9 @@
 #include "math/linear.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <utility>
 
+#include "math/lu.hpp"
 #include "math/rows.hpp"
 
 // The factorisations are written out because the systems of a flash have a handful of unknowns,
@@ -63,35 +65,56 @@ class Cholesky {
 
 }  // namespace
 
-bool solve_linear(Matrix A, std::span<double> b) {
-  const std::size_t n = A.rows();
-  // Gaussian elimination with partial pivoting.
+bool LU::factor() {
+  const std::size_t n = pivots_.size();
   for (std::size_t k = 0; k < n; ++k) {
+    const std::span<double> multipliers = column(k);
     std::size_t pivot = k;
     for (std::size_t i = k + 1; i < n; ++i) {
-      if (std::abs(A(i, k)) > std::abs(A(pivot, k))) pivot = i;
+      if (std::abs(multipliers[i]) > std::abs(multipliers[pivot])) pivot = i;
     }
-    if (pivot != k) {
-      std::ranges::swap_ranges(A.row(k).subspan(k), A.row(pivot).subspan(k));
-      for (std::size_t start = 0; start < b.size(); start += n)
-        std::swap(b[start + k], b[start + pivot]);
-    }
-    A(k, k) = 1.0 / A(k, k);
-    for (std::size_t i = k + 1; i < n; ++i) {
-      const double factor = A(i, k) * A(k, k);
-      if (factor == 0.0) continue;
-      subtract_multiple(factor, &A(k, k + 1), &A(i, k + 1), n - k - 1);
-      for (std::size_t start = 0; start < b.size(); start += n)
-        b[start + i] -= factor * b[start + k];
+    pivots_[k] = pivot;
+    std::swap(multipliers[k], multipliers[pivot]);
+    const double inverse = multipliers[k] = 1.0 / multipliers[k];
+    if (!std::isnormal(inverse)) return false;
+    for (std::size_t i = k + 1; i < n; ++i) multipliers[i] *= inverse;
+    for (std::size_t j = k + 1; j < n; ++j) {
+      const std::span<double> later = column(j);
+      std::swap(later[k], later[pivot]);
+      subtract_multiple(later[k], multipliers.data() + k + 1, later.data() + k + 1, n - k - 1);
     }
   }
-  for (std::size_t start = 0; start < b.size(); start += n) {
-    double* const x = &b[start];
-    for (std::size_t k = n; k-- > 0;) {
-      for (std::size_t j = n - 1; j > k; --j) x[k] -= A(k, j) * x[j];
-      x[k] *= A(k, k);
-    }
+  return true;
+}
+
+void LU::solve(std::span<double> b) const {
+  const std::size_t n = pivots_.size();
+  for (std::size_t k = 0; k < n; ++k) {
+    std::swap(b[k], b[pivots_[k]]);
+    subtract_multiple(b[k], columns_.row(k).data() + k + 1, b.data() + k + 1, n - k - 1);
   }
+  for (std::size_t k = n; k-- > 0;) {
+    b[k] *= columns_(k, k);
+    subtract_multiple(b[k], columns_.row(k).data(), b.data(), k);
+  }
+}
+
+double LU::determinant() const {
+  double product = 1.0;
+  for (std::size_t k = 0; k < pivots_.size(); ++k) {
+    product /= pivots_[k] == k ? columns_(k, k) : -columns_(k, k);
+  }
+  return product;
+}
+
+bool solve_linear(Matrix A, std::span<double> b) {
+  const std::size_t n = A.rows();
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < i; ++j) std::swap(A(i, j), A(j, i));
+  }
+  LU lu(A);
+  if (!lu.factor()) return false;
+  for (std::size_t start = 0; start < b.size(); start += n) lu.solve(b.subspan(start, n));
   return std::isfinite(largest_magnitude(b));
 }
 

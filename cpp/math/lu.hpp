@@ -6,14 +6,14 @@
 
 namespace orthobar {
 
-/// Gaussian elimination with partial pivoting, kept for many right sides. Written out because most
-/// systems have a handful of unknowns, where the set-up of Eigen's would be most of the time.
+/// Gaussian elimination with partial pivoting, kept for many right sides.
 class LU {
  public:
   explicit LU(std::size_t size) : columns_(size), pivots_(size) {}
+  explicit LU(const Matrix& transposed) : columns_(transposed), pivots_(transposed.rows()) {}
 
   /// To be filled before `factor`.
-  std::span<double> column(std::size_t j) { return {&columns_(j, 0), pivots_.size()}; }
+  std::span<double> column(std::size_t j) { return columns_.row(j); }
 
   /// False if the matrix is singular or not finite.
   bool factor();
@@ -23,7 +23,7 @@ class LU {
 
  private:
   Matrix columns_;  ///< the transpose, with the pivots inverted
-  SmallArray<std::size_t, 12> pivots_;
+  SmallArray<std::size_t, 40> pivots_;
 };
 
 }  // namespace orthobar

@@ -42,7 +42,7 @@ def test_an_envelope_parts_one_phase_from_two(model, z):
     assert curve.stable.all()
     assert not curve.closed
     left, right = phases_beside(model, z, curve)
-    assert left.size > 40
+    assert left.size > 30
     assert_array_equal(left, 2)
     assert_array_equal(right, 1)
 

@@ -13,7 +13,7 @@
 namespace orthobar {
 namespace {
 
-constexpr double binary_stride = 0.8 * plotting_stride;
+constexpr double binary_stride = 0.7 * plotting_stride;
 /// A curve leaves a pure fluid, and joins it, where the other's fraction is below this in both
 /// phases. A solute that is insoluble even then starts more dilute, down to this logit.
 constexpr double dilute_fraction = 1e-7;

@@ -27,22 +27,25 @@ constexpr double leaping_gap = 1.3;
 
 /// These make a step in each variable comparable with one in any other.
 constexpr double ln_K_weight = 0.5;
-constexpr double ln_T_weight = 3.0;
-constexpr double ln_p_weight = 0.25;
-constexpr double fraction_weight = 2.0;
-constexpr double logit_weight = 0.15;
-/// Steps in ln p and ln rho grow with the distance below these (about 1 bar), over the third.
-constexpr double low_ln_p = 11.5;
-constexpr double low_ln_rho = 3.5;
-constexpr double low_pressure_scale = 2.0;
+constexpr double ln_T_weight = 2.5;
+constexpr double ln_p_weight = 0.45;
+constexpr double fraction_weight = 4.0;
+constexpr double logit_weight = 0.3;
+/// Steps in ln p grow with the distance from the range of 1 to 30 MPa, over this scale, and those
+/// in ln rho with the distance below that of a gas there.
+constexpr double low_ln_p = 13.8;
+constexpr double high_ln_p = 17.2;
+constexpr double low_ln_rho = 6.2;
+constexpr double easing_scale = 2.0;
 
 constexpr std::size_t most_attempts = 5000;
 constexpr double shortest_step = 1e-7;
 constexpr double step_growth = 1.6;
 constexpr double step_cut = 0.4;
 /// A step is refused if it ends further from the tangent than this share of its length. The next
-/// aims at a share that equals the stride.
+/// aims at a share that is this multiple of the stride.
 constexpr double sharpest_bend = 0.25;
+constexpr double aimed_bend = 0.8;
 /// The cubic through the last two nodes predicts up to this many of their steps ahead.
 constexpr double furthest_extrapolation = 2.5;
 /// It needs a variable that kept this share of its speed.
@@ -67,12 +70,13 @@ BoundaryCurve::BoundaryCurve(const BoundarySystem& system, std::size_t fixed, Bo
 }
 
 double BoundaryCurve::weight(const Vector& X, std::size_t variable) const {
-  const auto easing_below = [&](double low) {
-    return 1.0 + std::max(0.0, low - X[variable]) / low_pressure_scale;
+  const auto eased = [&](double low, double high) {
+    const double outside = std::max({0.0, low - X[variable], X[variable] - high});
+    return ln_p_weight / (1.0 + outside / easing_scale);
   };
   if (variable == system_.ln_T()) return ln_T_weight;
-  if (variable == system_.ln_p()) return ln_p_weight / easing_below(low_ln_p);
-  if (variable == system_.ln_rho()) return ln_p_weight / easing_below(low_ln_rho);
+  if (variable == system_.ln_p()) return eased(low_ln_p, high_ln_p);
+  if (variable == system_.ln_rho()) return eased(low_ln_rho, infinity);
   if (variable == system_.third_share()) return fraction_weight;
   return (variable == system_.logit() ? logit_weight : ln_K_weight) /
          std::max(1.0, std::abs(X[variable]));
@@ -205,7 +209,8 @@ bool BoundaryCurve::try_step(int failures) {
   if (bend > sharpest_bend) return false;
   orient(*node, from.tangent);
   nodes_.push_back(std::move(*node));
-  length_ = std::min({stride_, step_growth * std::max(length, length_), length * stride_ / bend});
+  length_ = std::min(
+      {stride_, step_growth * std::max(length, length_), length * aimed_bend * stride_ / bend});
   return true;
 }
 

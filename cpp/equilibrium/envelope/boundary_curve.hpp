@@ -8,8 +8,8 @@
 namespace orthobar {
 
 /// The longest step of a curve that makes a smooth plot, and of one that is only searched.
-inline constexpr double plotting_stride = 0.05;
-inline constexpr double searching_stride = 0.15;
+inline constexpr double plotting_stride = 0.1;
+inline constexpr double searching_stride = 0.18;
 
 /// The solutions of a BoundarySystem with one variable fixed, followed by continuation after
 /// Michelsen (1980). The tangents point forward. Step k runs from node k - 1 to node k.

@@ -14,9 +14,9 @@ constexpr double largest_ln_K = 600.0;
 constexpr double least_separation = 1e-4;
 
 constexpr int most_iterations = 40;
-/// A solution has residuals, and a further step, below these.
-constexpr double residual_tolerance = 2e-12;
-constexpr double step_tolerance = 1e-11;
+/// The error that may be left, in X and in the residuals, by a last step no longer than the second.
+constexpr double error_tolerance = 3e-13;
+constexpr double longest_last_step = 1e-9;
 /// Near a critical point, and in very stiff phases, the steps end as magnified rounding. They are
 /// then below these, and do not shrink by the third.
 constexpr double rounding_residual = 1e-8;
@@ -51,50 +51,55 @@ constexpr double least_slope = 0.02;
 /// of the first, and its pressure is p. The first phase's pressure is the last row.
 class BoundarySystem::Newton {
  public:
-  Newton(const BoundarySystem& system, BoundaryNode& node, std::size_t fixed, std::size_t moving)
+  Newton(const BoundarySystem& system, BoundaryNode& node, std::size_t fixed, std::size_t moving,
+         Tangent tangent)
       : system_(system),
         node_(node),
         n_(system.components()),
         fixed_(fixed),
         moving_(moving),
+        tangent_(tangent),
         by_variable_(system.size(), rows()),
         lu_(rows()),
         move_(system.size(), 0.0) {}
 
-  bool converge(Tangent tangent) {
+  bool converge() {
     double last_length = infinity;
     int halvings = 0;
+    int true_steps = 0;  // counted once a short chord step has failed, which may be rounding
     bool fresh = true;
-    int true_steps = 0;  // since a chord step that was all but rounding
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       if (!find_move(fresh)) {
         if (iteration == 0 || ++halvings > most_halvings) return false;
-        for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] += move_[v] *= 0.5;
+        take_move(-0.5);
+        for (double& each : move_) each = -each;
         fresh = true;
         continue;
       }
       if (node_.separation < least_separation) return false;
       const double length = length_of_move();
-      if (miss_ < residual_tolerance && length < step_tolerance) {
-        // The last step gains the last digits, and is too short to matter to psi.
-        for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v];
-        totals_ = system_.place_phases(node_);
-        return set_tangent(tangent);
+      // What the next step will be over this one. The first chord step of a Jacobian shows half.
+      const double contraction = fresh ? 0.0 : length / last_length;
+      const double next = fresh ? length : 2.0 * std::max(contraction, contraction_);
+      if (next * std::max(length, miss_) < error_tolerance && length < longest_last_step) {
+        take_last_move(fresh);
+        return set_tangent();
       }
       if (true_steps > 1 && miss_ < rounding_residual && length < rounding_step &&
           length > rounding_contraction * last_length) {
-        return set_tangent(tangent);
+        system_.set_packings(node_.set);
+        return set_tangent();
       }
-      if (!fresh && length > chord_contraction * last_length) {
-        if (length < rounding_step) true_steps = 1;
+      if (contraction > chord_contraction) {
+        true_steps = length < rounding_step ? 1 : 0;
         fresh = true;
         continue;
       }
-      if (!fresh) contraction_ = std::max(contraction_, length / last_length);
+      contraction_ = std::max(contraction_, contraction);
       const double damping = damping_of(length);
-      for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v] *= damping;
+      take_move(damping);
       last_length = length;
-      if (true_steps > 0) ++true_steps;
+      true_steps += true_steps > 0 ? 1 : 0;
       drift_ += damping * length;
       fresh = drift_ > jacobian_reach || true_steps > 0;
     }
@@ -115,6 +120,38 @@ class BoundarySystem::Newton {
     for (std::size_t v = 0, j = 0; v < change.size(); ++v) {
       change[v] = v == fixed_ || v == moving_ ? 0.0 : effect[j++];
     }
+  }
+
+  /// Takes a share of the move, which then is that share.
+  void take_move(double share) {
+    for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v] *= share;
+  }
+
+  /// The last step is so short that psi follows from its derivatives.
+  void take_last_move(bool needs_packings) {
+    PhaseSet& set = node_.set;
+    if (needs_packings) system_.set_packings(set);
+    const Vector first = set.phases[0].x;
+    const Vector second = set.phases[1].x;
+    const Vector last = set.phases.back().x;
+    const std::array before{&first, &second, &last};
+    take_move(1.0);
+    totals_ = system_.place_phases(node_);
+    for (std::size_t k = 0; k < phases(); ++k) {
+      MixturePhase& phase = set.phases[k];
+      const Curvature& c = *curvatures_[k];
+      const double d_ln_rho = -density_move(k);
+      const Vector dx(n_, [&](std::size_t i) { return phase.x[i] - (*before[k])[i]; });
+      for (std::size_t i = 0; i < n_; ++i) {
+        phase.psi[i] +=
+            dot(c.F.row(i), dx) + c.q[i] * d_ln_rho - c.psi_T[i] * move_[system_.ln_T()];
+      }
+      phase.Z = set.P() / phase.rho;
+    }
+  }
+
+  double density_move(std::size_t k) const {
+    return move_[system_.ln_rho()] + (k > 0 ? move_[system_.ln_K(k) + n_] : 0.0);
   }
 
   /// Evaluates the node, and sets the step back to a solution. A failure leaves the last step.
@@ -144,11 +181,13 @@ class BoundarySystem::Newton {
   }
 
   bool linearise() {
+    const std::size_t ln_T = system_.ln_T();
+    const bool needs_T = fixed_ != ln_T && (moving_ != ln_T || tangent_ != Tangent::inward);
     std::fill_n(by_variable_.data(), system_.size() * rows(), 0.0);
     for (std::size_t k = 0; k < phases(); ++k) {
-      const Curvature c = system_.mixture().curvature(node_.set.T, node_.set.phases[k], true);
+      const Curvature& c = curvatures_[k].emplace(
+          system_.mixture().curvature(node_.set.T, node_.set.phases[k], needs_T));
       if (!(c.dP_drho > 0.0)) return false;
-      is_ideal_[k] = std::abs(c.dP_drho - 1.0) < ideal_slope_tolerance;
       add_phase(k, c);
     }
     for (std::size_t v = 0, j = 0; v < system_.size(); ++v) {
@@ -217,24 +256,24 @@ class BoundarySystem::Newton {
     double excess =
         std::max(length / longest_step, std::abs(move_[system_.ln_T()]) / longest_T_step);
     for (std::size_t k = 0; k < phases(); ++k) {
-      const double d_ln_rho = move_[system_.ln_rho()] + (k > 0 ? move_[system_.ln_K(k) + n_] : 0.0);
-      if (!is_ideal_[k]) excess = std::max(excess, std::abs(d_ln_rho) / longest_density_step);
+      if (std::abs(curvatures_[k]->dP_drho - 1.0) < ideal_slope_tolerance) continue;
+      excess = std::max(excess, std::abs(density_move(k)) / longest_density_step);
     }
     return 1.0 / std::max(1.0, excess);
   }
 
-  bool set_tangent(Tangent kind) {
-    const bool serves = kind == Tangent::inward || drift_ <= exact_tangent_reach ||
-                        (kind == Tangent::rough && contraction_ < rough_tangent_error &&
+  bool set_tangent() {
+    const bool serves = tangent_ == Tangent::inward || drift_ <= exact_tangent_reach ||
+                        (tangent_ == Tangent::rough && contraction_ < rough_tangent_error &&
                          drift_ < rough_tangent_error * std::min(1.0, node_.separation));
     if (!serves && !linearise()) return false;
     node_.exact_tangent = drift_ <= exact_tangent_reach;
     Vector effect(rows(), [&](std::size_t row) {
-      if (kind == Tangent::inward) return row == n_ ? 1.0 : 0.0;
+      if (tangent_ == Tangent::inward) return row == n_ ? 1.0 : 0.0;
       return -by_variable_(moving_, row);
     });
     solve_for(effect, node_.tangent);
-    if (kind != Tangent::inward) node_.tangent[moving_] = 1.0;
+    if (tangent_ != Tangent::inward) node_.tangent[moving_] = 1.0;
     return std::isfinite(largest_magnitude(node_.tangent));
   }
 
@@ -243,11 +282,12 @@ class BoundarySystem::Newton {
   std::size_t n_;
   std::size_t fixed_;
   std::size_t moving_;
+  Tangent tangent_;
   Matrix by_variable_;  ///< the transpose of the Jacobian
   LU lu_;
   Vector move_;
   Totals totals_{};
-  std::array<bool, 3> is_ideal_{};
+  std::array<std::optional<Curvature>, 3> curvatures_;
   double miss_ = 0.0;         ///< the largest residual
   double contraction_ = 0.0;  ///< the worst of a chord step, which shows the error of the Jacobian
   double drift_ = 0.0;        ///< of X since the Jacobian
@@ -336,7 +376,6 @@ BoundaryNode BoundarySystem::node_at(const CurvePoint& point) const {
   node.tangent = point.tangent;
   place_phases(node);
   mixture_->set_potentials(node.set.T, addresses(node.set.phases));
-  set_packings(node.set);
   return node;
 }
 
@@ -353,11 +392,7 @@ BoundaryNode BoundarySystem::node_near(const CurvePoint& point) const {
 std::optional<BoundaryNode> BoundarySystem::solve(const Vector& X, std::size_t fixed,
                                                   std::size_t moving, Tangent tangent) const {
   std::optional<BoundaryNode> node = blank_node(X);
-  if (Newton(*this, *node, fixed, moving).converge(tangent)) {
-    set_packings(node->set);
-  } else {
-    node.reset();
-  }
+  if (!Newton(*this, *node, fixed, moving, tangent).converge()) node.reset();
   if (node && phases_ == 3) {
     const std::vector<MixturePhase>& phases = node->set.phases;
     if (alike(phases[0], phases[2], least_separation) ||

@@ -30,10 +30,9 @@ Conditions conditions_at(const BoundarySystem& system, const CurvePoint& point) 
   });
   const double length = std::sqrt(dot(guess, guess));
   for (double& each : guess) each /= length;
-  const Matrix hessian = helmholtz_hessian(system.mixture(), set.T, phase);
-  LU lu(n);
+  LU lu(helmholtz_hessian(system.mixture(), set.T, phase));
   for (std::size_t j = 0; j < n; ++j) {
-    for (std::size_t i = 0; i < n; ++i) lu.column(j)[i] = hessian(j, i) + guess[i] * guess[j];
+    for (std::size_t i = 0; i < n; ++i) lu.column(j)[i] += guess[i] * guess[j];
   }
   if (!lu.factor()) return {not_a_number};
   Vector mode = guess;

@@ -13,27 +13,9 @@ namespace {
 /// A trial phase is improved by substitution until ln x moves by less than this.
 constexpr double trial_tolerance = 1e-2;
 constexpr int most_substitutions = 12;
-/// A trial phase this much like a known one is that phase, seen through rounding.
-constexpr double same_phase = 1e-7;
 /// Three-phase points whose ln T and ln p differ by less than this are one.
 constexpr double same_point = 1e-8;
 constexpr std::size_t most_curves = 24;
-
-/// A phase that lowers the Gibbs energy, as the test found it.
-std::optional<MixturePhase> unstable_trial(Mixture& mixture, const PhaseSet& set) {
-  if (auto trial = find_instability(mixture, set)) return trial;
-  for (const MixturePhase& known : set.phases) {
-    MixturePhase other = known;
-    const std::array address{&other};
-    if (mixture.settle_density(set.T, set.P(), address, Phase::stable).empty() ||
-        alike(other, known, same_phase)) {
-      continue;
-    }
-    mixture.set_potentials(set.T, address);
-    return other;
-  }
-  return std::nullopt;
-}
 
 /// Moves the end back to where the curve leaves the range, if it does.
 std::optional<Ending> clip(BoundaryCurve& curve, const Range& range) {
@@ -116,7 +98,7 @@ bool passes_stability_test(Mixture& mixture, const PhaseSet& set) {
 std::optional<MixturePhase> further_phase(Mixture& mixture, const PhaseSet& set) {
   std::optional<MixturePhase> trial;
   try {
-    trial = unstable_trial(mixture, set);
+    trial = find_instability(mixture, set);
   } catch (const Error&) {
     return std::nullopt;
   }

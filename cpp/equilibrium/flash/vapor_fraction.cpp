@@ -65,14 +65,9 @@ bool softens_below(const Isotherms& isotherm, const PackingLimits& limits, doubl
 
 /// Where a phase becomes unstable in itself on expanding at fixed T and composition.
 std::optional<MixturePhase> expand_to_spinodal(Mixture& mixture, double T, MixturePhase phase) {
-  const std::size_t n = mixture.size();
   const auto determinant = [&](double rho) {
     phase.rho = rho;
-    const Matrix hessian = helmholtz_hessian(mixture, T, phase);
-    LU lu(n);
-    for (std::size_t j = 0; j < n; ++j) {
-      for (std::size_t i = 0; i < n; ++i) lu.column(j)[i] = hessian(j, i);
-    }
+    LU lu(helmholtz_hessian(mixture, T, phase));
     return lu.factor() ? lu.determinant() : 0.0;
   };
   const double thinnest =
