@@ -63,7 +63,9 @@ enum {
 
   /* Added to a pair: rho is in kg/m³, u, h and s are per kg, and the vapour fraction is the quality
    */
-  ORTHOBAR_BY_MASS = 1000
+  ORTHOBAR_BY_MASS = 1000,
+  /* Added to T or P for a bubble or dew point: the retrograde point */
+  ORTHOBAR_UPPER_BRANCH = 2000
 };
 
 /* A `quantity`. It is one number per state, unless a length is given here for n components. */
@@ -229,7 +231,7 @@ int orthobar_saturation_array(const orthobar_model* model, int given, size_t cou
    time: the answer passes the same checks, and a start that does not suit is ignored. For an array
    it holds one state, or `count`. */
 
-/* Given T or P. */
+/* Given T or P, with or without ORTHOBAR_UPPER_BRANCH. */
 int orthobar_bubble_point(const orthobar_model* model, int given, double value, const double* x,
                           size_t x_length, const orthobar_result* start, orthobar_result* result);
 int orthobar_bubble_point_array(const orthobar_model* model, int given, size_t count,

@@ -117,6 +117,14 @@ bool gives_temperature(int given) {
   return given == ORTHOBAR_GIVEN_T;
 }
 
+std::pair<bool, BoundaryBranch> boundary_given(int given) {
+  for (const int plain : {ORTHOBAR_GIVEN_T, ORTHOBAR_GIVEN_P}) {
+    if (given == plain + ORTHOBAR_UPPER_BRANCH)
+      return {gives_temperature(plain), BoundaryBranch::upper};
+  }
+  return {gives_temperature(given), BoundaryBranch::lower};
+}
+
 }  // namespace orthobar::capi
 
 using namespace orthobar::capi;

@@ -94,6 +94,8 @@ std::string c_name(Quantity quantity);
 Specification specification_of(int given);
 /// Whether `given` is T, rather than p.
 bool gives_temperature(int given);
+/// Of a bubble or dew point: whether T is given, and the branch.
+std::pair<bool, BoundaryBranch> boundary_given(int given);
 
 }  // namespace orthobar::capi
 

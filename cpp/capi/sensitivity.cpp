@@ -21,10 +21,11 @@ Call call_of(Kind kind, const Problem& problem, JacobianParts parts, const calls
       return calls::equilibrate_sensitivities(fluid, problem.reactions->chemistry,
                                               specification_of(problem.given), parts,
                                               problem.reactions->slopes, starts);
-    default:
-      return calls::boundary_sensitivities(fluid, kind == Kind::dew_point,
-                                           gives_temperature(problem.given), BoundaryBranch::lower,
+    default: {
+      const auto [at_temperature, branch] = boundary_given(problem.given);
+      return calls::boundary_sensitivities(fluid, kind == Kind::dew_point, at_temperature, branch,
                                            starts);
+    }
   }
 }
 
@@ -67,7 +68,7 @@ std::size_t first_column(const Reading& reading, int by) {
   if (solution.kind == Kind::state && given % ORTHOBAR_BY_MASS != ORTHOBAR_GIVEN_T_P) {
     refuse("a state has sensitivities only if it was given T and p");
   }
-  std::vector inputs{given == ORTHOBAR_GIVEN_T ? Quantity::T : Quantity::p};
+  std::vector inputs{given % ORTHOBAR_UPPER_BRANCH == ORTHOBAR_GIVEN_T ? Quantity::T : Quantity::p};
   if (!solution.is_boundary()) inputs = {specification_of(given)[0], specification_of(given)[1]};
   const bool has_feed = solution.kind != Kind::saturation;
   if (by == ORTHOBAR_FEED && has_feed) return inputs.size();

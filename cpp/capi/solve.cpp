@@ -61,9 +61,11 @@ Call call_of(const Request& request, const Problem& problem, const calls::Starts
     case Kind::equilibrium:
       return calls::equilibrate(fluid, problem.reactions->chemistry,
                                 specification_of(request.given), starts);
-    default:
-      return calls::boundary_point(fluid, request.kind == Kind::dew_point,
-                                   gives_temperature(request.given), BoundaryBranch::lower, starts);
+    default: {
+      const auto [at_temperature, branch] = boundary_given(request.given);
+      return calls::boundary_point(fluid, request.kind == Kind::dew_point, at_temperature, branch,
+                                   starts);
+    }
   }
 }
 

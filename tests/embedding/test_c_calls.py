@@ -145,6 +145,16 @@ def test_bubble_and_dew_points(point, name, values):
     check_sensitivities(one, getattr(GAS.sensitivities, point)(Z, **{name: values[0]}))
 
 
+def test_the_retrograde_dew_point_is_found_from_the_ordinary_one_too():
+    T = GAS.phase_envelope(Z).cricondentherm.T - 1.0
+    lower = solved("dew_point", gas, C.GIVEN_T, T, Z, 3, None)
+    expected = GAS.sensitivities.dew_point(Z, T=T, branch="upper")
+    for start in (None, lower):
+        upper = solved("dew_point", gas, C.GIVEN_T + C.UPPER_BRANCH, T, Z, 3, start)
+        assert upper.get("p", ()) > 1.05 * lower.get("p", ())
+        check_sensitivities(upper, expected)
+
+
 @pytest.mark.parametrize("pair", FLASHES)
 def test_every_flash(pair):
     known = GAS.flash(Z, T=[280.0, 300.0], p=3e6)
