@@ -188,6 +188,12 @@ def _extremes(T: Floats, p: Floats) -> tuple[float, float]:
     return (T.max(), p[falling[0]]) if falling.size else (math.nan, math.nan)
 
 
+def _vle_thermo_extremes(points: list[tuple[float, float]]) -> tuple[float, float]:
+    """Its curve can stray near the critical point, and then never returns to its start."""
+    T, p = (np.array(points) * [1, peers.KILOPASCAL]).T
+    return _extremes(T, p) if p[-1] < 2 * _START and T[-1] > T[0] else (math.nan, math.nan)
+
+
 def _envelopes(size: int, with_kij: bool, quick: bool) -> Iterator[Row]:
     model, z, _, _ = gas("peng-robinson", size, with_kij)
     feeds = [(feed,) for feed in feeds_around(z, 4)]
@@ -207,7 +213,7 @@ def _envelopes(size: int, with_kij: bool, quick: bool) -> Iterator[Row]:
         "orthobar": (model.phase_envelope, lambda c: (c.cricondentherm.T, c.cricondenbar.p)),
         "thermopack": (thermopack, lambda curve: _extremes(*curve)),
         "yaeos": (yaeos, lambda c: _extremes(c.temperatures, c.pressures * peers.BAR)),
-        "vle-thermo": (vle_thermo, lambda c: _extremes(*(np.array(c) * [1, peers.KILOPASCAL]).T)),
+        "vle-thermo": (vle_thermo, _vle_thermo_extremes),
     }
     ours, *theirs = (scalar_entry(name, f, feeds, read, 2) for name, (f, read) in solvers.items())
     task = f"Peng-Robinson envelope, {_label(size, with_kij)}"
