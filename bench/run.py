@@ -21,7 +21,7 @@ SUITES = sorted(
     (path.stem for path in (BENCH / "suites").glob("[!_]*.py")),
     key=lambda name: (name != "pure", name),
 )
-# These take a quarter of an hour each, and run only when named.
+# These take up to a quarter of an hour each, and run only when named.
 LONG_SUITES = ("flash_sweep", "monte_carlo_accuracy")
 
 

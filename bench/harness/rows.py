@@ -33,7 +33,7 @@ class Ratio:
     @property
     def target(self) -> str:
         bounds = (("at least", self.at_least), ("at most", self.at_most))
-        return ", ".join(f"{words} {bound:g}" for words, bound in bounds if bound is not None)
+        return ", ".join(f"{words} {bound:,.12g}" for words, bound in bounds if bound is not None)
 
     @property
     def met(self) -> bool | None:

@@ -1,24 +1,12 @@
-"""A slice of the random flashes of bench/suites/flash_sweep.py, and the same feeds in a cubic."""
-
-import runpy
-from pathlib import Path
+"""Feeds whose second phase is barely there."""
 
 import numpy as np
 import pytest
+from sweep.judge import Judge
 
 import orthobar as ob
 
-SWEEP = runpy.run_path(str(Path(__file__).parents[1] / "bench" / "suites" / "_random_flashes.py"))
-
 pytestmark = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
-
-
-@pytest.mark.parametrize("model", ["pc-saft", "peng-robinson"])
-@pytest.mark.parametrize("seed", range(24))
-def test_random_flashes_pass_every_check(seed, model):
-    _, verdicts = SWEEP["judge"](SWEEP["feeds"](seed, 50, model))
-    failed = {name: np.flatnonzero(~passed).tolist() for name, passed in verdicts.items()}
-    assert failed == {name: [] for name in SWEEP["CHECKS"]}
 
 
 @pytest.mark.parametrize("model", ["pc-saft", "peng-robinson"])
@@ -36,21 +24,6 @@ def test_a_feed_barely_below_its_bubble_pressure_has_a_little_vapour(model, name
     found = model.flash(z, T, bubble.p * (1 - depth))
     assert (found.n_phases == 2).all()
     assert np.abs(found.compositions[:, 0] - bubble.y).max() < 1e-3
-
-
-@pytest.mark.parametrize("seed", [5, 24, 53, 79, 102, 195, 264, 308, 357, 577, 943])
-def test_feeds_barely_inside_their_envelope_split(seed):
-    split, unstable = SWEEP["inside_the_envelope"](seed)
-    assert split == unstable > 100
-
-
-def test_the_scan_finds_a_split_that_was_missed():
-    feeds = SWEEP["feeds"](5, 50)
-    _, model, z, T, p = feeds
-    splits = model.flash(z, T, p).n_phases > 1
-    lowest = SWEEP["lowest_distance"](feeds, SWEEP["ln_fugacities"](model, T, p, z), 12)
-    assert splits.sum() > 10
-    assert np.mean(lowest[splits] < -1e-9) > 0.95
 
 
 @pytest.mark.parametrize("trace", [1e-4, 1e-3, 5e-3, 0.05, 0.5])
@@ -76,7 +49,7 @@ def test_a_second_well_that_substitution_strides_over_is_found(names, kij, z, T,
     model = ob.PCSAFT(names, kij=kij)
     first = z + np.linspace(-0.1, 0.05, 1501)
     x = np.column_stack([first, 1 - first])
-    ln_f = SWEEP["ln_fugacities"](model, T, p, x)
+    ln_f = np.log(x) + Judge(model).at_pressure(T, p, x).ln_phi
     assert (x * (ln_f - ln_f[1000])).sum(axis=-1).min() < -1e-6
     assert not model.is_stable(x[1000], T, p)
     assert model.flash(x[1000], T, p).n_phases == 2
