@@ -67,7 +67,7 @@ def _boils(model: ob.Model) -> bool:
 
 
 def regions(model: ob.Model, count: int, seed: int = 0) -> Iterator[tuple[str, States]]:
-    """`count` states of each region."""
+    """`count` states of each region. A fluid that never boils has one, as large as four."""
     random = np.random.default_rng(seed)
 
     def near(low: int, high: int) -> Floats:
@@ -77,8 +77,8 @@ def regions(model: ob.Model, count: int, seed: int = 0) -> Iterator[tuple[str, S
         return properties(model, T, model.density(T, p)) | {"p": p}
 
     if not _boils(model):
-        T = random.uniform(*temperatures(model, 300.0), count)
-        yield "gas", at_pressure(T, 10 ** random.uniform(2, 8, count))
+        T = random.uniform(*temperatures(model, 300.0), 4 * count)
+        yield "gas", at_pressure(T, 10 ** random.uniform(2, 8, T.size))
         return
     critical = model.critical_point()
     coldest, hottest = temperatures(model, critical.T)
