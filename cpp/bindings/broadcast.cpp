@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "bindings/recycled_arrays.hpp"
 #include "calls/batch.hpp"
 #include "math/small_array.hpp"
 #include "runtime/text.hpp"
@@ -69,10 +70,10 @@ void deliver(const Report& report, std::span<const std::ptrdiff_t> shape) {
   }
 }
 
-Array new_output(Shape shape, const Output& output) {
+Shape shape_of(const Output& output, Shape shape) {
   if (output.rows > 0) shape.push_back(output.rows);
   if (output.columns > 0) shape.push_back(output.columns);
-  return Array(shape);
+  return shape;
 }
 
 /// Holds the outputs of a batch, and hands them to Python.
@@ -85,7 +86,8 @@ class Results {
     for (std::size_t k = 0; k < count_; ++k) {
       batch.outputs[k] = &numbers_[k];
       if (batch.shape.empty() && call.outputs[k].rows == 0) continue;
-      Array array = new_output({batch.shape.begin(), batch.shape.end()}, call.outputs[k]);
+      const Shape shape = shape_of(call.outputs[k], {batch.shape.begin(), batch.shape.end()});
+      Array array = is_bare_ ? Array(shape) : RecycledArrays::make(shape);
       batch.outputs[k] = array.mutable_data();
       // Result objects compute further properties from these, so they must not be changed.
       if (!is_bare_) py::detail::array_proxy(array.ptr())->flags &= ~Api::NPY_ARRAY_WRITEABLE_;

@@ -59,6 +59,17 @@ def test_a_property_that_fails_spares_those_computed_with_it():
         unstable.speed_of_sound  # noqa: B018
 
 
+def test_what_is_kept_of_a_result_outlives_it():
+    T = np.linspace(400.0, 500.0, 5000)  # enough for its memory to be used again
+    part = LPG.state(T, 100.0, x=[0.5, 0.5]).h[::2]
+    expected = part.copy()
+    for rho in 200.0, 300.0:
+        later = LPG.state(T, rho, x=[0.5, 0.5])
+        assert (later.h[::2] < expected).all()
+        assert_array_equal(later.p, LPG.pressure(T, rho, [0.5, 0.5]))
+    assert_array_equal(part, expected)
+
+
 def test_results_pickle():
     gas = ob.PengRobinson(["H2", "N2", "NH3"])
     reacted = gas.equilibrate(
