@@ -72,7 +72,10 @@ def _judge_curve(task, line, mixture, curve, special, random, ledger):
 
 
 def _parts(curve, *columns):
+    """The unbroken stretches of a curve."""
     points = np.column_stack(columns)
+    if isinstance(curve, ob.TieLines):
+        return [points]
     return [points[curve.part == part] for part in np.unique(curve.part)]
 
 
@@ -115,7 +118,8 @@ def envelope(mixture, random, ledger):
     z = mixture.feeds(random, 1)
     line = f"{mixture.code}.phase_envelope({literal(z[0])})"
     curve = _traced("envelope", line, lambda: mixture.model.phase_envelope(z[0]), ledger)
-    parts = [] if curve is None else _parts(curve, 5 * np.log(curve.T), np.log(curve.p))
+    curves = () if curve is None else (curve, *curve.liquid_liquid)
+    parts = [part for each in curves for part in _parts(each, 5 * np.log(each.T), np.log(each.p))]
     for fixed, values in zip("Tp", mixture.conditions(random, LINES), strict=True):
         found = scans.crossings(mixture, z.repeat(LINES, axis=0), fixed, values, ledger)
         T, p = (each[found.p > LOWEST_P] for each in (found.T, found.p))
@@ -134,6 +138,9 @@ def envelope(mixture, random, ledger):
     ledger.enter("envelope", lambda _: line, findings, only_faults=True)
     special = [*curve.three_phase_points, *filter(None, (curve.cricondenbar, curve.cricondentherm))]
     phases = _judge_curve("envelope", line, mixture, curve, special, random, ledger)
+    for liquids in curve.liquid_liquid:
+        _judge_curve("envelope", f"{line}.liquid_liquid", mixture, liquids, special, random, ledger)
+    ledger.seen["liquid-liquid boundaries"] += len(curve.liquid_liquid)
     ledger.seen["three-phase points"] += len(curve.three_phase_points) // 2
     inner = _traced("inner envelope", f"{line}.inner", lambda: curve.inner, ledger)
     if inner is not None:
@@ -159,8 +166,7 @@ def binary_diagram(mixture, random, ledger):
         for curve in (diagram, *diagram.liquid_liquid):
             _judge_curve(task, line, mixture, curve, special, random, ledger)
             for x in (curve.x, curve.y):
-                points = x[:, 0], stretch * np.log(getattr(curve, free))
-                parts += _parts(curve, *points) if curve is diagram else [np.column_stack(points)]
+                parts += _parts(curve, x[:, 0], stretch * np.log(getattr(curve, free)))
         gaps = np.array([abs(point.x[0] - point.y[0]) for point in diagram.azeotropes])
         findings = {"an azeotrope with unlike phases": beyond(gaps, checks.DISTINCT)}
         ledger.enter(task, lambda _: line, findings, only_faults=True)
