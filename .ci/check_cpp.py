@@ -31,7 +31,9 @@ def stray_functions(command: Command) -> list[str]:
     target = Path(command["directory"], command["command"].partition(" -o ")[2].split()[0])
     symbols = subprocess.check_output(["nm", "--demangle", "--defined-only", target], text=True)
     weak = re.findall(r"^\w+ W (.*)$", symbols, re.MULTILINE)
-    return [name for name in weak if not re.search(r"orthobar::avx2::|xsimd::avx2\b", name)]
+    # nm leaves the most intricate names mangled.
+    own = re.compile(r"orthobar::avx2::|xsimd::avx2\b|N8orthobar4avx2")
+    return [name for name in weak if not own.search(name)]
 
 
 def tidy(file: str, database: str, analyze: bool) -> bool:

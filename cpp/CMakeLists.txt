@@ -34,6 +34,11 @@ target_link_options(orthobar_core PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:-Bsymbol
 target_link_libraries(orthobar_core PUBLIC orthobar_settings orthobar_json Threads::Threads
                       PRIVATE orthobar_eigen orthobar_xsimd)
 
+# The scalar loops of a flash, over components and phases, gain from being vectorised and unrolled.
+set(loops math/anderson.cpp math/linear.cpp equilibrium/mixture.cpp
+          equilibrium/flash/rachford_rice.cpp)
+set_source_files_properties(${loops} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+
 if(ORTHOBAR_AVX2 AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64"
    AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
   add_library(orthobar_avx2 OBJECT ${kernels})

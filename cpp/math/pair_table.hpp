@@ -50,7 +50,8 @@ class PairTable {
   void multiply(const W* w, std::size_t n, W* products) const {
     std::size_t i = 0;
     for (; i + 4 <= n; i += 4) multiply_rows<4>(w, i, products);
-    for (; i < n; ++i) multiply_rows<1>(w, i, products);
+    if (i + 2 <= n) multiply_rows<2>(w, i, products);
+    if (n % 2 == 1) multiply_rows<1>(w, n - 1, products);
   }
 
  private:

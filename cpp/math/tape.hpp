@@ -1,7 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
+#include <cstddef>
 #include <memory>
 
 #include "math/polynomial.hpp"
@@ -11,77 +10,85 @@
 
 namespace orthobar::inline ORTHOBAR_ISA {
 
-/// The record. It keeps its memory from one use to the next.
+/// An input, or a function of two earlier nodes by its derivatives in them.
+template <Number V>
+struct TapeNode {
+  V adjoint;
+  V by_first;
+  V by_second;
+  TapeNode* first;
+  TapeNode* second;
+};
+
+/// The record. It keeps its memory from one use to the next. An operation never waits for more: if
+/// the tape fills, the whole calculation is run again.
 template <Number V>
 class Tape {
  public:
-  using Index = std::uint32_t;
-  /// The node of whatever depends on no input.
-  static constexpr Index constant = 0;
+  using Node = TapeNode<V>;
 
-  Tape() { grow(); }
+  Tape() { allocate(); }
 
-  void clear() { size_ = 1; }
+  void clear() { next_ = nodes_.get() + 1; }
 
-  Index add_input() {
-    Node& node = next();
-    node.first = node.second = constant;
-    return size_++;
+  /// Whether what was recorded is lost, and must be recorded again on what is now a longer tape.
+  bool grow_if_full() {
+    if (next_ != last_) return false;
+    allocate();
+    return true;
   }
 
-  /// A function of two nodes, by its derivatives in them.
-  Index add(Index first, const V& by_first, Index second, const V& by_second) {
-    Node& node = next();
-    node.by_first = by_first;
-    node.by_second = by_second;
-    node.first = first;
-    node.second = second;
-    return size_++;
+  Node* add_input() {
+    Node* const node = take();
+    node->first = node->second = nullptr;
+    return node;
   }
 
-  /// Finds the derivatives of `scale` times the node `result`.
-  [[gnu::flatten]] void sweep(Index result, const V& scale) {
-    Node* const nodes = nodes_.get();
-    nodes[constant].adjoint = V(0.0);
-    nodes[result].adjoint = scale;
-    for (Index k = result; k > constant; --k) {
-      const Node& node = nodes[k];
-      if (node.first == node.second) continue;
-      const V adjoint = node.adjoint;
-      nodes[node.first].adjoint += adjoint * node.by_first;
-      nodes[node.second].adjoint += adjoint * node.by_second;
+  /// A null node stands for a constant.
+  Node* add(Node* first, const V& by_first, Node* second, const V& by_second) {
+    Node* const unused = nodes_.get();
+    Node* const node = take();
+    node->by_first = by_first;
+    node->by_second = by_second;
+    node->first = first != nullptr ? first : unused;
+    node->second = second != nullptr ? second : unused;
+    return node;
+  }
+
+  /// Sets the adjoint of each node to the derivative in it of `scale` times the node `result`.
+  [[gnu::flatten]] void sweep(Node* result, const V& scale) {
+    if (result == nullptr) return;
+    Node* const unused = nodes_.get();
+    unused->adjoint = V(0.0);
+    result->adjoint = scale;
+    for (const Node* node = result; node != unused; --node) {
+      Node* const first = node->first;
+      Node* const second = node->second;
+      if (first == nullptr) continue;
+      const V adjoint = node->adjoint;
+      first->adjoint += adjoint * node->by_first;
+      second->adjoint += adjoint * node->by_second;
     }
   }
 
-  const V& derivative(Index input) const { return nodes_[input].adjoint; }
-
  private:
-  struct Node {
-    V adjoint;
-    V by_first;
-    V by_second;
-    Index first;
-    Index second;
-  };
-
-  Node& next() {
-    if (size_ == capacity_) [[unlikely]]
-      grow();
-    nodes_[size_].adjoint = V(0.0);
-    return nodes_[size_];
+  Node* take() {
+    Node* const node = next_;
+    next_ = node != last_ ? node + 1 : node;
+    node->adjoint = V(0.0);
+    return node;
   }
 
-  [[gnu::noinline, gnu::cold]] void grow() {
-    const Index capacity = capacity_ == 0 ? 32 : 2 * capacity_;
-    auto more = std::make_unique_for_overwrite<Node[]>(capacity);  // NOLINT(*-avoid-c-arrays)
-    std::copy_n(nodes_.get(), capacity_, more.get());
-    nodes_ = std::move(more);
-    capacity_ = capacity;
+  [[gnu::noinline, gnu::cold]] void allocate() {
+    const std::size_t size = nodes_ ? 2 * (last_ - nodes_.get() + 1) : 32;
+    nodes_ = std::make_unique_for_overwrite<Node[]>(size);  // NOLINT(*-avoid-c-arrays)
+    last_ = &nodes_[size - 1];
+    clear();
   }
 
   std::unique_ptr<Node[]> nodes_;  // NOLINT(*-avoid-c-arrays): a vector would clear them
-  Index size_ = 1;
-  Index capacity_ = 0;
+  Node* next_ = nullptr;
+  Node* last_ = nullptr;
 };
 
 template <Number V>
@@ -96,7 +103,7 @@ template <Number V>
 struct Taped {
   Taylor<V, 1> local;
   Tape<V>* tape;
-  Tape<V>::Index node;
+  TapeNode<V>* node;
 
   Taped() = default;
   ~Taped() = default;
@@ -115,12 +122,12 @@ struct Taped {
   // NOLINTEND(modernize-use-equals-default, bugprone-unhandled-self-assignment)
 
   template <ConstantOf<V> C>
-  explicit Taped(const C& constant) : local(constant), tape(nullptr), node(Tape<V>::constant) {}
+  explicit Taped(const C& constant) : local(constant), tape(nullptr), node(nullptr) {}
 
   /// A new input.
   Taped(Tape<V>& on, const V& value) : local(value, V(1.0)), tape(&on), node(on.add_input()) {}
 
-  Taped(const V& value, const V& slope, Tape<V>* on, Tape<V>::Index node)
+  Taped(const V& value, const V& slope, Tape<V>* on, TapeNode<V>* node)
       : local(value, slope), tape(on), node(node) {}
 
   const V& value() const { return local.c[0]; }
@@ -194,7 +201,7 @@ struct Taped {
 
 /// A number without its place on the tape, if it has one.
 template <Number N>
-const N& untaped(const N& x) {
+N untaped(const N& x) {
   return x;
 }
 template <Number V>

@@ -41,7 +41,6 @@ class HessianSweeps {
   struct Tangents {
     Pack gradient;  ///< of da/dx_i
     Pack terms;     ///< the part of that from the change of the component's own terms
-    Pack sums;      ///< not a tangent: the derivative of each moved sum in x_i
   };
 
   const Tangents* tangents(std::size_t i) const { return &tangents_[i * sweeps_]; }

@@ -24,21 +24,28 @@ std::ptrdiff_t lane_in(std::size_t sweep, std::size_t direction) {
 [[gnu::flatten]] void store_potentials(SumRecord<Pack>& record,
                                        std::span<const std::size_t> present, const Pack& common,
                                        std::span<Lanes> out, std::size_t start) {
-  const std::size_t sums = record.size();
-  const std::size_t stride = record.x.size();
-  const SmallArray<Pack, 32> outer(sums, [&](std::size_t k) { return record.derivative(k); });
-  const Pack* const rows = record.rows();
+  const std::size_t n = record.x.size();
+  Pack* const gradient = record.scratch.data();
   const Pack* const x = record.x.data();
-  Pack shift = common;
-  for (std::size_t i = 0; i < present.size(); ++i) {
-    const Pack* const column = rows + present[i];
-    Pack gradient(0.0);
-    for (std::size_t k = 0; k < sums; ++k) gradient += outer[k] * column[k * stride];
-    store(gradient, out[i], start);
-    shift -= x[present[i]] * gradient;
+  const Pack* row = record.rows();
+  // Two sums at a time; the first of an odd number goes alone.
+  const std::size_t sums = record.size();
+  if (sums % 2 == 1) {
+    const Pack outer = record.derivative(0);
+    for (std::size_t i = 0; i < n; ++i) gradient[i] = outer * row[i];
+    row += n;
+  } else {
+    for (std::size_t i = 0; i < n; ++i) gradient[i] = Pack(0.0);
   }
+  for (std::size_t k = sums % 2; k < sums; k += 2, row += 2 * n) {
+    const Pack first = record.derivative(k);
+    const Pack second = record.derivative(k + 1);
+    for (std::size_t i = 0; i < n; ++i) gradient[i] += first * row[i] + second * row[n + i];
+  }
+  Pack shift = common;
+  for (std::size_t i = 0; i < n; ++i) shift -= x[i] * gradient[i];
   for (std::size_t i = 0; i < present.size(); ++i)
-    store(load(out[i], start) + shift, out[i], start);
+    store(gradient[present[i]] + shift, out[i], start);
 }
 
 std::size_t HessianSweeps::plan(std::size_t sums, std::span<const std::size_t> present,
@@ -76,7 +83,7 @@ Pack HessianSweeps::T_tangent() const { return unit_lane(lane_in(sweeps_ - 1, mo
 [[gnu::flatten]] void HessianSweeps::end(std::size_t sweep, const Taped<Dual>& rho,
                                          const Taped<Dual>& a) {
   record.tape.sweep(a.node, a.slope());
-  const Dual rho_a_rho = plain(rho) * record.tape.derivative(rho.node);
+  const Dual rho_a_rho = plain(rho) * rho.node->adjoint;
   if (sweep == 0) {
     a_ = plain(a).first();
     rho_a_rho_ = rho_a_rho.c[0].first();

@@ -57,11 +57,12 @@ class PhaseKernels final : public PhaseEvaluator {
                            SecondDerivatives& out) override {
     const bool with_T = !out.mu_T.empty();
     const std::size_t sweeps = hessian_.plan(count_sums(T), present_, with_T);
-    for (std::size_t k = 0; k < sweeps; ++k) {
+    for (std::size_t k = 0; k < sweeps;) {
       const Pack tangent = with_T && k + 1 == sweeps ? hessian_.T_tangent() : Pack(0.0);
       const auto& stage = dual_stage_at(Dual(T, T * tangent));
       const Taped<Dual> density = hessian_.begin(k, rho, x);
-      hessian_.end(k, density, helmholtz(stage, density));
+      const Taped<Dual> a = helmholtz(stage, density);
+      if (!hessian_.record.tape.grow_if_full()) hessian_.end(k++, density, a);
     }
     hessian_.assemble(x, out);
   }
@@ -110,8 +111,9 @@ class PhaseKernels final : public PhaseEvaluator {
 
   [[gnu::flatten]] void load_fractions(LaneSet lanes, Compositions x, std::size_t start,
                                        std::span<Pack> all) const {
-    for (std::size_t i = 0; i < present_.size(); ++i)
-      all[present_[i]] = load_among(lanes, x[i], start);
+    const std::span<const std::size_t> present = present_;
+    for (std::size_t i = 0; i < present.size(); ++i)
+      all[present[i]] = load_among(lanes, x[i], start);
   }
 
   void evaluate(double T, const double* P, LaneSet lanes, PhaseBlock& phases) {
@@ -130,8 +132,14 @@ class PhaseKernels final : public PhaseEvaluator {
   }
 
   /// Runs the theory on the tape, and back. With P, the density is first found in closed form.
-  [[gnu::noinline, gnu::flatten]] void sweep(const AtTemperature<Theory, Pack>& stage,
-                                             const double* P, Point& point) {
+  void sweep(const AtTemperature<Theory, Pack>& stage, const double* P, Point& point) {
+    while (!try_sweep(stage, P, point)) {
+    }
+    swept_ = true;
+  }
+
+  [[gnu::noinline, gnu::flatten]] bool try_sweep(const AtTemperature<Theory, Pack>& stage,
+                                                 const double* P, Point& point) {
     record_.clear();
     const Isotherm<Pack> isotherm(theory_, stage, Fractions<Taped<Pack>>(record_));
     const Pack volume(plain(isotherm.packing_volume()));
@@ -144,11 +152,12 @@ class PhaseKernels final : public PhaseEvaluator {
     }
     const Taped<Pack> rho(record_.tape, point.rho);
     const Taped<Pack> a = total_helmholtz(isotherm, rho);
+    if (record_.tape.grow_if_full()) return false;
     record_.tape.sweep(a.node, a.slope());
     point.packing = point.rho * volume;
     point.a = a.value();
-    point.rho_a_rho = point.rho * record_.tape.derivative(rho.node);
-    swept_ = true;
+    point.rho_a_rho = point.rho * rho.node->adjoint;
+    return true;
   }
 
   [[gnu::noinline, gnu::flatten]] Taped<Dual> helmholtz(const AtTemperature<Theory, Dual>& stage,

@@ -117,7 +117,7 @@ class Association {
         volumes_(bonds.volumes) {}
 
   template <Number R, class Contact>
-  R helmholtz(const R& rho, Contact contact) const {
+  R helmholtz(const R& rho, const Contact& contact) const {
     if (x_.empty()) return R(0.0);
     if (x_.size() > 1) return general(rho, contact, {});
     const std::size_t i = layout_.component(0);
@@ -126,7 +126,7 @@ class Association {
 
   /// Fills the entries 2 i (donors) and 2 i + 1 (acceptors) of the components that have such sites.
   template <class Contact>
-  void unbonded(const Pack& rho, Contact contact, std::span<Pack> out) const {
+  void unbonded(const Pack& rho, const Contact& contact, std::span<Pack> out) const {
     if (x_.empty()) return;
     const auto kinds = layout_.kinds();
     SmallArray<Pack> X(kinds.size());
@@ -160,7 +160,7 @@ class Association {
   }
 
   template <Number R, class Contact>
-  R general(const R& rho, Contact contact, std::span<Pack> unbonded) const {
+  R general(const R& rho, const Contact& contact, std::span<Pack> unbonded) const {
     const SmallArray<R> x(x_.size(), [&](std::size_t m) { return R(x_[m]); });
     const PairTable<R> strength(x_.size(), [&](std::size_t m, std::size_t l) {
       return volumes_(m, l) * rho * contact(layout_.component(m), layout_.component(l));

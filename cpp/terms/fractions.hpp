@@ -115,7 +115,7 @@ class SumRecord {
   /// Its second derivatives as a lower triangle by rows; empty for a single sum.
   std::span<const Entry> pairs(std::size_t k) const { return sums_[k].pairs; }
   /// After a sweep of the tape.
-  const V& derivative(std::size_t k) const { return tape.derivative(sums_[k].node); }
+  const V& derivative(std::size_t k) const { return sums_[k].node->adjoint; }
 
   /// Makes room for the rows of some more sums, and gives the number of the first.
   std::size_t open(std::size_t count) {
@@ -153,7 +153,7 @@ class SumRecord {
 
  private:
   struct Sum {
-    Tape<V>::Index node;
+    const TapeNode<V>* node;
     std::vector<Entry> pairs;
   };
 
@@ -184,9 +184,10 @@ class Fractions<Taped<V>> {
   template <class Function>
   auto sums(Function f) const {
     Totals<decltype(f(0))> totals(*record_);
-    for (std::size_t i = 0; i < size(); ++i) {
+    const std::span<const V> x = record_->x;
+    for (std::size_t i = 0; i < x.size(); ++i) {
       const auto terms = f(i);
-      totals.add(record_->x[i], terms);
+      totals.add(x[i], terms);
       ORTHOBAR_UNROLL for (std::size_t k = 0; k < totals.count; ++k)
         totals.row(k)[i] = V(untaped(terms[k]));
     }
@@ -200,13 +201,13 @@ class Fractions<Taped<V>> {
 
   template <class Table, class Weights>
   Taped<V> pair_sum(const Table& table, const Weights& weights) const {
-    return weighted_pair_sum(table, [&](std::size_t i) { return weights[i]; });
+    return weighted_pair_sum(table, [first = weights.data()](std::size_t i) { return first[i]; });
   }
 
   template <class Function>
   auto pair_sums(Function f) const {
     Totals<decltype(f(0, 0))> totals(*record_);
-    const auto& x = record_->x;
+    const std::span<const V> x = record_->x;
     for (std::size_t i = 0; i < size(); ++i) {
       for (std::size_t j = 0; j <= i; ++j) {
         const auto terms = f(i, j);
@@ -232,14 +233,17 @@ class Fractions<Taped<V>> {
 
     SumRecord<V>& record;
     std::size_t first;
+    std::size_t size;
+    V* rows;
     std::array<std::conditional_t<on_tape, Taped<V>, V>, count> values;
     bool empty = true;
 
-    explicit Totals(SumRecord<V>& on) : record(on), first(on.open(count)) {
+    explicit Totals(SumRecord<V>& on)
+        : record(on), first(on.open(count)), size(on.x.size()), rows(on.row(first)) {
       values.fill(typename decltype(values)::value_type(0.0));
     }
 
-    V* row(std::size_t k) const { return record.row(first + k); }
+    V* row(std::size_t k) const { return rows + k * size; }
 
     void add(const V& weight, const Terms& terms) {
       ORTHOBAR_UNROLL for (std::size_t k = 0; k < count; ++k) {
@@ -267,11 +271,13 @@ class Fractions<Taped<V>> {
   Taped<V> weighted_pair_sum(const Table& table, Weight weight) const {
     const std::size_t k = record_->open(1);
     V* const row = record_->row(k);
-    SmallArray<V>& w = record_->scratch;
-    for (std::size_t i = 0; i < size(); ++i) w[i] = record_->x[i] * weight(i);
-    table.multiply(w.data(), size(), row);
+    const std::size_t n = size();
+    const V* const x = record_->x.data();
+    V* const w = record_->scratch.data();
+    for (std::size_t i = 0; i < n; ++i) w[i] = x[i] * weight(i);
+    table.multiply(w, n, row);
     V total(0.0);
-    for (std::size_t i = 0; i < size(); ++i) {
+    for (std::size_t i = 0; i < n; ++i) {
       total += w[i] * row[i];
       row[i] *= 2.0 * weight(i);
     }

@@ -21,20 +21,20 @@ constexpr double safe_drop = 0.7;
 using PerPhase = std::array<double, most_trial_phases>;
 
 /// Q = sum of amounts - sum of z_i ln E_i, where E_i = sum over phases of amount / phi_i. Each
-/// component's 1/phi is scaled by its largest, and kept in the x of the phases meanwhile.
+/// component's 1/phi is scaled by its largest.
 /// `Count` is the number of phases if the compiler is to know it, and otherwise zero.
 template <std::size_t Count>
 class QFunction {
  public:
   QFunction(const Vector& feed, std::span<MixturePhase> phases)
-      : feed_(feed), phases_(phases), per_E_(feed.size()) {
+      : feed_(feed), phases_(phases), per_E_(feed.size()), shares_(feed.size() * count()) {
     for (std::size_t k = 0; k < count(); ++k) amount_[k] = phases[k].amount;
     for (std::size_t i = 0; i < feed.size(); ++i) {
       double least = infinity;
       for (std::size_t k = 0; k < count(); ++k) least = std::min(least, phases[k].psi[i]);
       for (std::size_t k = 0; k < count(); ++k) {
         const double ln_share = least - phases[k].psi[i];
-        phases[k].x[i] = ln_share == 0.0 ? 1.0 : std::exp(std::max(ln_share, least_ln_share));
+        share(k, i) = ln_share == 0.0 ? 1.0 : std::exp(std::max(ln_share, least_ln_share));
       }
     }
   }
@@ -43,11 +43,11 @@ class QFunction {
     for (int steps = 0; steps < most_steps; ++steps) {
       if (step()) break;
     }
-    update_sums();
+    for (std::size_t i = 0; i < feed_.size(); ++i) per_E_[i] = 1.0 / weighted(amount_, i);
     for (std::size_t k = 0; k < count(); ++k) {
       MixturePhase& phase = phases_[k];
       for (std::size_t i = 0; i < feed_.size(); ++i) {
-        phase.x[i] = std::max(phase.x[i] * feed_[i] * per_E_[i], least_fraction);
+        phase.x[i] = std::max(share(k, i) * feed_[i] * per_E_[i], least_fraction);
       }
       phase.amount = amount_[k] * normalise(phase.x);
     }
@@ -58,32 +58,33 @@ class QFunction {
 
   std::size_t count() const { return Count > 0 ? Count : phases_.size(); }
 
+  double& share(std::size_t k, std::size_t i) { return shares_[i * count() + k]; }
+  double share(std::size_t k, std::size_t i) const { return shares_[i * count() + k]; }
+
   double weighted(const PerPhase& amounts, std::size_t i) const {
     double sum = 0.0;
-    for (std::size_t k = 0; k < count(); ++k) sum += amounts[k] * phases_[k].x[i];
+    for (std::size_t k = 0; k < count(); ++k) sum += amounts[k] * share(k, i);
     return sum;
-  }
-
-  void update_sums() {
-    for (std::size_t i = 0; i < feed_.size(); ++i) per_E_[i] = 1.0 / weighted(amount_, i);
   }
 
   /// One Newton step among the phases that exist or want to. Returns whether it was the last.
   bool step() {
-    update_sums();
     PerPhase sum_x;
     Hessian hessian;
-    bool near_pole = false;
     for (std::size_t k = 0; k < count(); ++k) {
       sum_x[k] = 0.0;
       for (std::size_t l = 0; l <= k; ++l) hessian[k][l] = 0.0;
-      for (std::size_t i = 0; i < feed_.size(); ++i) {
-        const double x = feed_[i] * per_E_[i] * phases_[k].x[i];
-        sum_x[k] += x;
-        for (std::size_t l = 0; l <= k; ++l) hessian[k][l] += x * per_E_[i] * phases_[l].x[i];
-      }
-      near_pole = near_pole || sum_x[k] > overfull;
     }
+    for (std::size_t i = 0; i < feed_.size(); ++i) {
+      const double per_E = per_E_[i] = 1.0 / weighted(amount_, i);
+      for (std::size_t k = 0; k < count(); ++k) {
+        const double x = feed_[i] * per_E * share(k, i);
+        sum_x[k] += x;
+        for (std::size_t l = 0; l <= k; ++l) hessian[k][l] += x * per_E * share(l, i);
+      }
+    }
+    bool near_pole = false;
+    for (std::size_t k = 0; k < count(); ++k) near_pole = near_pole || sum_x[k] > overfull;
     if (!near_pole) return advance(bounded_move(sum_x, hessian));
     // Newton's method would leave it only by doublings. This is a safe step downhill.
     for (std::size_t k = 0; k < count(); ++k) {
@@ -99,7 +100,11 @@ class QFunction {
     for (std::size_t k = 0; k < count(); ++k) {
       if (length * move[k] < -amount_[k]) length = amount_[k] / -move[k];
     }
-    for (std::size_t i = 0; i < feed_.size(); ++i) {
+    // No E falls by a greater share than the amount that falls most.
+    bool gentle = true;
+    for (std::size_t k = 0; k < count(); ++k)
+      gentle = gentle && length * move[k] >= -safe_drop * amount_[k];
+    for (std::size_t i = 0; i < feed_.size() && !gentle; ++i) {
       const double change = weighted(move, i) * per_E_[i];
       if (length * change < -safe_drop) length = -safe_drop / change;
     }
@@ -157,6 +162,7 @@ class QFunction {
   std::span<MixturePhase> phases_;
   PerPhase amount_;
   Vector per_E_;
+  SmallArray<double, 64> shares_;
 };
 
 }  // namespace

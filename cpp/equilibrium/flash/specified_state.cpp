@@ -20,6 +20,29 @@ struct End {
   PhaseSet set;
 };
 
+/// A trace in a fluid that boils within the bracket is shared differently at its two ends. This
+/// gives it one fugacity in the mixture of them.
+void distribute_traces(PhaseSet& set) {
+  constexpr double trace = 1e-5;
+  for (std::size_t i = 0; i < set.phases[0].x.size(); ++i) {
+    const MixturePhase& richest = *std::ranges::max_element(
+        set.phases, {}, [&](const MixturePhase& phase) { return phase.x[i]; });
+    if (richest.x[i] > trace) continue;
+    const auto K = [&](const MixturePhase& phase) {
+      return std::exp(richest.psi[i] - phase.psi[i]);
+    };
+    double held = 0.0;
+    double room = 0.0;
+    for (const MixturePhase& phase : set.phases) {
+      held += phase.amount * phase.x[i];
+      room += phase.amount * K(phase);
+    }
+    for (MixturePhase& phase : set.phases)
+      phase.x[i] = std::max(held / room * K(phase), least_fraction);
+  }
+  for (MixturePhase& phase : set.phases) phase.amount *= normalise(phase.x);
+}
+
 /// The mixture of the two ends that meets the target.
 PhaseSet lever(const End& below, const End& above) {
   const double share = below.miss / (below.miss - above.miss);
@@ -33,6 +56,7 @@ PhaseSet lever(const End& below, const End& above) {
     }
   }
   merge_alike(set.phases, 1e-6);
+  distribute_traces(set);
   return set;
 }
 

@@ -11,9 +11,11 @@ namespace {
 
 using B = TrialBlock;
 
-/// The host's share of the volume at the first point of a dilution; it halves from there. A minimum
-/// as deep as that of a dilute phase has its saddle at less than half its own share.
-constexpr double first_host_share = 0.75;
+/// The host's share of the volume at the first point of a dilution.
+constexpr double first_host_share = 0.8;
+/// A minimum as deep as that of a dilute phase has its saddle at less than this share, so a point
+/// falls between the two.
+constexpr double next_host_share(double share) { return share * (0.5 + 0.22 * share); }
 /// The share at the critical point is 1/sqrt(r) for a host r times the size of its solvent (Flory
 /// 1953). The points end at this part of it.
 constexpr double last_host_share = 0.3;
@@ -35,7 +37,7 @@ constexpr double height_tolerance = 0.1;
 constexpr double height_rounding = 1e-13;
 
 /// A phase whose least curvature is above this share of an ideal mixture's has no close neighbour.
-constexpr double low_curvature = 0.5;
+constexpr double low_curvature = 0.3;
 
 /// The points of one host, from the richest in it.
 void add_dilutions(const StabilityProblem& problem, const PureLiquids& pure, std::size_t host,
@@ -58,14 +60,15 @@ void add_dilutions(const StabilityProblem& problem, const PureLiquids& pure, std
       std::max(1.5 * stepped_to / (stepped_to + solute_volume),
                last_host_share * std::sqrt(solute_volume / (total * volumes[host])));
   double share = first_host_share;
-  for (std::size_t count = 0; count < most_dilutions && share > last; ++count, share *= 0.5) {
+  for (std::size_t count = 0; count < most_dilutions && share > last;
+       ++count, share = next_host_share(share)) {
     const double amount = share / (1.0 - share) * solute_volume / volumes[host];
     const double scale = 1.0 / (total + amount);
     const double ln_scale = std::log(scale);
+    const double ln_amount = std::log(amount);
     const Vector x(n, [&](std::size_t i) { return scale * (i == host ? amount : solutes[i]); });
-    const Vector ln_x(n, [&](std::size_t i) {
-      return ln_scale + (i == host ? std::log(amount) : ln_solutes[i]);
-    });
+    const Vector ln_x(
+        n, [&](std::size_t i) { return ln_scale + (i == host ? ln_amount : ln_solutes[i]); });
     points.add(x, ln_x, 0.0, pure.packing[host])[&B::host] = static_cast<double>(host);
   }
 }
@@ -142,7 +145,7 @@ void scan_towards(const StabilityProblem& problem, const MixturePhase& known, do
 Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
                      std::span<const std::size_t> hosts) {
   Starts minima;
-  TrialPhases points(problem, block_size);
+  TrialPhases points(problem, 2 * block_size);
   const auto scan = [&] {
     bool settled = false;
     for (int round = 0; round < most_solute_rounds && !settled; ++round) {
@@ -168,7 +171,7 @@ Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
     points.clear();
   };
   for (const std::size_t host : hosts) {
-    if (points.size() + most_dilutions > block_size) scan();
+    if (points.size() + most_dilutions > 2 * block_size) scan();
     add_dilutions(problem, pure, host, points);
   }
   scan();

@@ -32,6 +32,9 @@ constexpr double slow_convergence = 0.6;
 constexpr int most_newton_steps = 300;
 constexpr int most_halvings = 30;
 
+/// A slope below this share of an ideal mixture's is a sign of a spinodal.
+constexpr double low_slope = 0.4;
+
 /// A trial is not at rest while the logarithm of a fraction still rises by this much.
 constexpr double resting_growth = 0.1;
 
@@ -42,9 +45,13 @@ constexpr double close_by = 0.02;
 constexpr double same_composition = 1e-10;
 constexpr double same_packing = 1e-5;
 
-// Two trials this close in volume fractions and relative packing have one fate.
+// Two trials this close in volume fractions and relative packing have one fate. The first
+// holds while they are still as arbitrary as their starts. Near a known phase, it is the last as a
+// share of the way to it.
+constexpr double duplicate_starts = 0.06;
 constexpr double duplicate_fractions = 0.01;
 constexpr double duplicate_packing = 0.05;
+constexpr double duplicate_share = 0.2;
 
 /// Newton's method takes care over components with more than this share of the volume, and changes
 /// their logarithms by no more than the second.
@@ -65,7 +72,8 @@ inline bool TpdMinimizer::falls_into_known_phase(const Trial& trial) {
   // Far from a spinodal the well is nearly that of an ideal mixture, and holds nothing else.
   if (slope > 0.5 * divergence && tpd > 0.3 * slope && tpd < slope + close_by) return true;
   const bool parabolic = std::abs(2.0 * tpd - slope) < 0.1 * slope;
-  if (parabolic || divergence < close_by) met_low_curvature_ = true;
+  if ((parabolic || divergence < close_by) && !(slope > low_slope * divergence))
+    met_low_curvature_ = true;
   return parabolic;
 }
 
@@ -84,29 +92,39 @@ inline TpdMinimizer::Progress TpdMinimizer::judge(const Trial& trial, double tol
   return at_rest || falls_into_known_phase(trial) ? Progress::arrived : Progress::going;
 }
 
-void TpdMinimizer::merge_duplicates(TrialPhases& trials) const {
+void TpdMinimizer::merge_duplicates(TrialPhases& trials, double tolerance) {
   const std::span<const double> volumes = problem_.plane.volumes;
-  const auto coincide = [&](const Trial& a, const Trial& b) {
-    if (std::abs(a[&B::packing] - b[&B::packing]) > duplicate_packing * a[&B::packing])
-      return false;
-    const double of_a = a[&B::next_volume];
-    const double of_b = b[&B::next_volume];
-    double room = duplicate_fractions * of_a * of_b;
-    for (std::size_t i = 0; i < volumes.size() && room > 0.0; ++i) {
-      room -= volumes[i] * std::abs(a.next_x(i) * of_b - b.next_x(i) * of_a);
-    }
-    return room > 0.0;
-  };
   for (std::size_t k = trials.size(); k-- > 1;) {
-    // Close to a known phase, a saddle may lie between any two.
-    const Trial trial = trials[k];
-    if (trial[&B::divergence] < close_by || trial[&B::host] >= 0.0) continue;
-    for (std::size_t other = 0; other < k; ++other) {
-      if (!coincide(trial, trials[other])) continue;
+    const Trial a = trials[k];
+    // Close to a known phase, a saddle may lie between two that are closer still.
+    const bool is_near = a[&B::divergence] < well_radius;
+    const double fractions =
+        is_near ? duplicate_share * std::sqrt(std::abs(a[&B::divergence])) : tolerance;
+    const double packing =
+        (is_near ? duplicate_share * a[&B::packing_gap] : duplicate_packing) * a[&B::packing];
+    for (std::size_t other = k; other-- > 0;) {
+      const Trial b = trials[other];
+      if (!(std::abs(a[&B::packing] - b[&B::packing]) < packing)) continue;
+      if ((a[&B::host] < 0.0) != (b[&B::host] < 0.0)) continue;
+      const double of_a = a[&B::next_volume];
+      const double of_b = b[&B::next_volume];
+      if (std::abs(of_a - of_b) > tolerance * of_a) continue;
+      double room = std::min(fractions, tolerance) * of_a * of_b;
+      for (std::size_t i = 0; i < volumes.size() && room > 0.0; ++i) {
+        room -= volumes[i] * std::abs(a.next_x(i) * of_b - b.next_x(i) * of_a);
+      }
+      if (!(room > 0.0)) continue;
+      if (a[&B::host] >= 0.0)
+        stand_in_[static_cast<std::size_t>(a[&B::host])] = static_cast<std::size_t>(b[&B::host]);
       trials.remove(k);
       break;
     }
   }
+}
+
+std::size_t TpdMinimizer::stand_in_for(std::size_t host) const {
+  while (stand_in_[host] != host) host = stand_in_[host];
+  return host;
 }
 
 std::optional<MixturePhase> TpdMinimizer::substitute(TrialPhases& trials, int round) {
@@ -128,7 +146,8 @@ std::optional<MixturePhase> TpdMinimizer::substitute(TrialPhases& trials, int ro
   for (std::size_t k = trials.size(); k-- > 0;) {
     const Trial trial = trials[k];
     if (judge(trial, stability_tolerance) == Progress::going) {
-      const bool overshot = round > 1 && trial[&B::tpd] > trial[&B::last_tpd] + tpd_noise;
+      const bool overshot = round > 1 && trial[&B::last_stretch] <= 1.0 &&
+                            trial[&B::tpd] > trial[&B::last_tpd] + tpd_noise;
       const bool slow = round >= most_rounds ||
                         (round >= patient_rounds &&
                          trial[&B::gradient] > slow_convergence * trial[&B::last_gradient]);
@@ -138,7 +157,7 @@ std::optional<MixturePhase> TpdMinimizer::substitute(TrialPhases& trials, int ro
     }
     trials.remove(k);
   }
-  merge_duplicates(trials);
+  merge_duplicates(trials, round < 2 ? duplicate_starts : duplicate_fractions);
   trials.advance();
   return std::nullopt;
 }

@@ -10,7 +10,8 @@ namespace orthobar {
 /// minimum that is not.
 class TpdMinimizer {
  public:
-  explicit TpdMinimizer(const StabilityProblem& problem) : problem_(problem) {}
+  explicit TpdMinimizer(const StabilityProblem& problem)
+      : problem_(problem), stand_in_(problem.mixture.size(), [](std::size_t i) { return i; }) {}
 
   /// One round of successive substitution on trials whose psi are set. It removes those that have
   /// arrived, and sets aside for `finish` those that it does not help. Gives the lowest trial that
@@ -26,15 +27,19 @@ class TpdMinimizer {
   /// Whether a trial met far less curvature than an ideal mixture has, as near a spinodal.
   bool met_low_curvature() const { return met_low_curvature_; }
 
+  /// The pure liquid whose trial went on for that of `host`, if the two came to coincide.
+  std::size_t stand_in_for(std::size_t host) const;
+
  private:
   enum class Progress : unsigned char { going, arrived, unstable };
 
   Progress judge(const Trial& trial, double tolerance);
   bool falls_into_known_phase(const Trial& trial);
-  void merge_duplicates(TrialPhases& trials) const;
+  void merge_duplicates(TrialPhases& trials, double tolerance);
   Vector newton_step(MixturePhase& phase) const;
 
   const StabilityProblem& problem_;
+  Indices stand_in_;
   std::vector<MixturePhase> set_aside_;
   bool met_low_curvature_ = false;
 };

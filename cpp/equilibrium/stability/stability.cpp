@@ -128,12 +128,14 @@ class StabilityTest {
     trials.update(known ? first : trials.size());
     if (!known) kept.emplace(problem_.set.T, problem_.set.p, size_);
     pure_ = &*kept;
-    const auto exchange = [&](double& in_trial, double& in_memory) {
+    const auto exchange = [known](double& in_trial, double& in_memory) {
       known ? in_trial = in_memory : in_memory = in_trial;
     };
     for (std::size_t host = 0; host < size_; ++host) {
       const Trial trial = trials[first + host];
-      for (std::size_t i = 0; i < size_; ++i) exchange(trial.psi(i), kept->psi(host, i));
+      const std::span<double> psi = kept->psi.row(host);
+      Lanes* const rows = trial.block.psi.data();
+      for (std::size_t i = 0; i < psi.size(); ++i) exchange(rows[i][trial.lane], psi[i]);
       exchange(trial[&B::rho], kept->rho[host]);
       exchange(trial[&B::packing], kept->packing[host]);
       exchange(trial[&B::Z], kept->Z[host]);
@@ -144,16 +146,21 @@ class StabilityTest {
 
   /// Lists the pure liquids whose first step may have passed a minimum.
   void note_long_strides(TrialPhases& trials) {
+    Indices place(size_, trials.size());
     for (std::size_t k = 0; k < trials.size(); ++k) {
+      const double host = std::exchange(trials[k][&B::host], -1.0);
+      if (host >= 0.0) place[static_cast<std::size_t>(host)] = k;
+    }
+    for (std::size_t host = 0; host < size_; ++host) {
+      const std::size_t k = place[minimizer_.stand_in_for(host)];
+      if (k == trials.size()) continue;
       const Trial trial = trials[k];
-      const double mark = std::exchange(trial[&B::host], -1.0);
-      if (mark < 0.0) continue;
-      const auto host = static_cast<std::size_t>(mark);
       const auto change = [&](std::size_t i) {
         return std::abs(trial.psi(i) - pure_->psi(host, i));
       };
       double nonideality = change(host);
-      for (std::size_t i = 0; i < size_; ++i) nonideality += trial.x(i) * change(i);
+      for (std::size_t i = 0; i < size_ && nonideality < mild_nonideality; ++i)
+        nonideality += trial.x(i) * change(i);
       if (!(nonideality < mild_nonideality)) hosts_[host_count_++] = host;
     }
   }

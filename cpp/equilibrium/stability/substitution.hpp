@@ -48,6 +48,7 @@ struct TrialBlock : PhaseBlock {
   Lanes last_gradient;
 
   // For the caller:
+  Lanes last_stretch;
   Lanes last_packing;
   Lanes host;
 };

@@ -51,7 +51,7 @@ void compare_with_known(const TangentPlane& plane, std::size_t start, TrialBlock
 /// Borwein 1988), but no more than keeps this one short.
 Pack stretch_of_step(const Pack& tpd, std::size_t start, const TrialBlock& trials) {
   constexpr double least_stretch = 1.4;
-  constexpr double greatest_stretch = 5.0;
+  constexpr double greatest_stretch = 20.0;
   constexpr double longest_step = 0.3;  // in 2 sqrt(x)
   const Pack gradient = load(trials.last_gradient, start);
   const Pack rest = gradient - (load(trials.last_tpd, start) - tpd);

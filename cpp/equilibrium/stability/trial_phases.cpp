@@ -53,7 +53,7 @@ inline Trial TrialPhases::open(double rho, double packing) {
   trial[&TrialBlock::rho] = rho;
   trial[&TrialBlock::packing] = packing;
   trial[&TrialBlock::last_tpd] = trial[&TrialBlock::last_gradient] = infinity;
-  trial[&TrialBlock::stretch] = 0.0;
+  trial[&TrialBlock::stretch] = trial[&TrialBlock::last_stretch] = 0.0;
   trial[&TrialBlock::host] = -1.0;
   return trial;
 }
@@ -75,10 +75,10 @@ Trial TrialPhases::add(const MixturePhase& start) {
 
 Trial TrialPhases::add_pure(std::size_t component, double packing) {
   const Trial trial = open(0.0, packing);
-  for (std::size_t i = 0; i < trial.block.x.size(); ++i) {
-    trial.x(i) = i == component ? 1.0 : 0.0;
-    trial.block.ln_x[i][trial.lane] = i == component ? 0.0 : least_ln_fraction;
-  }
+  for (Lanes& x : trial.block.x) x[trial.lane] = 0.0;
+  for (Lanes& ln_x : trial.block.ln_x) ln_x[trial.lane] = least_ln_fraction;
+  trial.x(component) = 1.0;
+  trial.block.ln_x[component][trial.lane] = 0.0;
   return trial;
 }
 
@@ -92,10 +92,10 @@ void TrialPhases::remove(std::size_t k) {
     hole.block.ln_x[i][hole.lane] = last.block.ln_x[i][last.lane];
   }
   using Member = Lanes TrialBlock::*;
-  constexpr std::array<Member, 9> kept{
-      &TrialBlock::rho,      &TrialBlock::packing,     &TrialBlock::tpd,
-      &TrialBlock::gradient, &TrialBlock::next_volume, &TrialBlock::divergence,
-      &TrialBlock::host,     &TrialBlock::growth,      &TrialBlock::stretch};
+  constexpr std::array<Member, 10> kept{
+      &TrialBlock::rho,         &TrialBlock::packing,    &TrialBlock::tpd,  &TrialBlock::gradient,
+      &TrialBlock::next_volume, &TrialBlock::divergence, &TrialBlock::host, &TrialBlock::growth,
+      &TrialBlock::stretch,     &TrialBlock::packing_gap};
   ORTHOBAR_UNROLL for (const Member member : kept)
     hole[member] = last[member];
 }
@@ -135,6 +135,7 @@ void TrialPhases::advance() {
     block.next_x = std::exchange(block.previous_x, std::exchange(block.x, block.next_x));
     block.last_tpd = block.tpd;
     block.last_gradient = block.gradient;
+    block.last_stretch = block.stretch;
     block.last_packing = block.packing;
   }
 }
