@@ -50,7 +50,7 @@ class FlashReader {
     check_wanted(fluid_, block_, phases_.feed());
     for (Lanes& column : block_.out) column = {};
     if (is_additive(wanted)) {
-      sum_over_phases();
+      block_.earlier.has(h) ? copy_stored() : sum_over_phases();
     } else if (is_response(wanted)) {
       respond();
     } else {
@@ -100,17 +100,17 @@ class FlashReader {
     }
   }
 
-  void sum_over_phases() const {
-    if (block_.earlier.has(h)) {
-      for (std::size_t column = 0; column < block_.outputs.size(); ++column) {
-        const Quantity quantity = molar(block_.outputs[column].quantity);
-        block_.out[column] = block_.earlier(quantity == g ? h : quantity);
-        for (const std::size_t lane : quantity == g ? block_.lanes() : LaneSet()) {
-          block_.out[column][lane] -= phases_.T()[lane] * block_.earlier(s)[lane];
-        }
+  void copy_stored() const {
+    for (std::size_t column = 0; column < block_.outputs.size(); ++column) {
+      const Quantity quantity = molar(block_.outputs[column].quantity);
+      block_.out[column] = block_.earlier(quantity == g ? h : quantity);
+      for (const std::size_t lane : quantity == g ? block_.lanes() : LaneSet()) {
+        block_.out[column][lane] -= phases_.T()[lane] * block_.earlier(s)[lane];
       }
-      return;
     }
+  }
+
+  void sum_over_phases() const {
     const Lanes& total = phases_.moles();
     for (std::size_t k = 0; k < phases_.room(); ++k) {
       const LaneSet lanes = phases_.having(k);
@@ -212,22 +212,30 @@ class FlashReader {
     return mass(static_cast<std::size_t>(block_.earlier(vapor_phase)[lane])) / total;
   }
 
+  void sum_components(bool per_mole_of_feed) const {
+    for (std::size_t k = 0; k < phases_.room(); ++k) {
+      for (const std::size_t lane : phases_.having(k)) {
+        const double amount =
+            (per_mole_of_feed ? phases_.moles()[lane] : 1.0) * phases_.fraction(k)[lane];
+        for (std::size_t i = 0; i < block_.out.size(); ++i) {
+          block_.out[i][lane] += amount * phases_.x(k)[i][lane];
+        }
+      }
+    }
+  }
+
   /// What needs no more of the model.
   void describe(Quantity wanted) const {
     const std::span<Lanes> out = block_.out;
     for (std::size_t k = 0; k < phases_.room(); ++k) {
-      const Lanes& share = phases_.fraction(k);
-      if (wanted == fractions) out[k] = share;
+      if (wanted == fractions) out[k] = phases_.fraction(k);
       if (wanted == densities) out[k] = phases_.density(k);
       for (const std::size_t lane : phases_.having(k)) {
         if (wanted == n_phases) out[0][lane] += 1.0;
         if (wanted == compositions) out[k][lane] = 1.0;  // a mixture's are stored
-        for (std::size_t i = 0; i < out.size() && (molar(wanted) == x || wanted == amounts); ++i) {
-          out[i][lane] += (wanted == amounts ? phases_.moles()[lane] : 1.0) * share[lane] *
-                          phases_.x(k)[i][lane];
-        }
       }
     }
+    if (molar(wanted) == x || wanted == amounts) sum_components(wanted == amounts);
     if (wanted == mass_fractions) put_mass_fractions(fluid_, block_.lanes(), out, out);
     for (const std::size_t lane : block_.lanes()) {
       if (wanted == rho) out[0][lane] = overall_density(lane);

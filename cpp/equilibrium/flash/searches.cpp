@@ -37,6 +37,13 @@ std::optional<double> boiling(const System& fluid, bool seeks_T, double given) {
   return seeks_T ? state.T[0] : state.p[0];
 }
 
+/// Refuses a T that the ideal-gas data of a component lack.
+void require_covered(const System& fluid, const Mixture& mixture, double at_T) {
+  for (std::size_t i = 0; i < mixture.size(); ++i) {
+    fluid.substances()[mixture.component(i)].ideal_gas_at(at_T);
+  }
+}
+
 /// The first of several attempts that gives a state, or else the error of the last.
 PhaseSet first_of(std::initializer_list<FunctionRef<PhaseSet()>> attempts) {
   for (const auto& attempt : std::span(attempts).first(attempts.size() - 1)) {
@@ -111,9 +118,7 @@ PhaseSet Searches::held(Specification given, double first, double second, const 
       if (set) return std::move(*set);
     }
   } else if (given.second == s) {
-    for (std::size_t i = 0; i < mixture_.size(); ++i) {
-      fluid_.substances()[mixture_.component(i)].ideal_gas_at(first);  // refuses a T it lacks
-    }
+    require_covered(fluid_, mixture_, first);
     if (nearby != nullptr) search.start = nearby->p;
   } else {
     const bool split_nearby = nearby != nullptr && nearby->phases.size() > 1;

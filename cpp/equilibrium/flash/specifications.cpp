@@ -87,9 +87,19 @@ PhaseSet at_share(const System& fluid, BoundaryProblem problem, const PhaseSet* 
   }
   problem.volatilities = fluid.volatilities();
   return warm_or_cold(problem.mixture, nearby, [&](const PhaseSet* start) {
-    problem.nearby = start;
-    return solve(problem);
+    BoundaryProblem started = problem;
+    started.nearby = start;
+    return solve(started);
   });
+}
+
+double quality_of(const System& fluid, const Mixture& mixture, const PhaseSet& set) {
+  const auto mass = [&](const MixturePhase& phase) {
+    return phase.amount * molar_mass(fluid.substances(), mixture.widen(phase.x));
+  };
+  double total = 0.0;
+  for (const MixturePhase& phase : set.phases) total += mass(phase);
+  return mass(*std::ranges::min_element(set.phases, {}, &MixturePhase::packing)) / total;
 }
 
 /// The state whose vapour has this share of the mass, by a search in its share of the moles.
@@ -100,13 +110,7 @@ PhaseSet at_quality(const System& fluid, const Mixture& mixture, double quality,
   double miss = 0.0;
   const auto visit = [&](double share) {
     latest = solve(share, latest ? &*latest : nullptr);
-    const auto mass = [&](const MixturePhase& phase) {
-      return phase.amount * molar_mass(fluid.substances(), mixture.widen(phase.x));
-    };
-    double total = 0.0;
-    for (const MixturePhase& phase : latest->phases) total += mass(phase);
-    miss = mass(*std::ranges::min_element(latest->phases, {}, &MixturePhase::packing)) / total -
-           quality;
+    miss = quality_of(fluid, mixture, *latest) - quality;
     return std::abs(miss) < 1e-3 * tolerance * std::min(quality, 1.0 - quality) ? 0.0 : miss;
   };
   // Not every share exists: a feed with a permanent gas has no bubble point.
@@ -117,7 +121,8 @@ PhaseSet at_quality(const System& fluid, const Mixture& mixture, double quality,
     } catch (const Error& error) {
       if (error.status() == Status::bad_input) throw;
       miss = not_a_number;
-      return known ? (share < known->x ? -quality : 1.0 - quality) : miss;
+      if (!known) return miss;
+      return share < known->x ? -quality : 1.0 - quality;
     }
   };
   for (const double share : {quality, 0.5, 0.9, 0.1, 0.99}) {

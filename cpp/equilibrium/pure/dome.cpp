@@ -58,6 +58,19 @@ struct Bracket {
   }
 };
 
+/// Sets u, h and s of a state that lies `in_ln_T` from this tie line.
+void set_caloric(const Levered& pair, const TieLine& line, double in_ln_T, std::size_t lane,
+                 PureStates& states) {
+  const auto moved = [&](Quantity quantity) {
+    const Lever lever = line.lever(pair.held, pair.held_value, quantity);
+    return lever.value + lever.value_by_ln_T * in_ln_T;
+  };
+  states.packing[lane] = line.packing;
+  states.u[lane] = moved(Quantity::u);
+  states.h[lane] = moved(Quantity::h);
+  states.s[lane] = moved(Quantity::s);
+}
+
 }  // namespace
 
 Ends TieLine::ends(Quantity quantity) const {
@@ -259,13 +272,7 @@ LaneSet Dome::solve(Specification given, LaneSet lanes, const Lanes& first, cons
         const bool in_range = std::abs(next / here - 1.0 - last) < last_tie_line;
         if (in_range && shares[lane] > 0.0 && shares[lane] < 1.0) {
           found.insert(lane);
-          states.packing[lane] = line.packing;
-          for (const auto& [quantity, values] : {std::pair{Quantity::u, &states.u},
-                                                 {Quantity::h, &states.h},
-                                                 {Quantity::s, &states.s}}) {
-            const Lever other = line.lever(pair.held, pair.held_value, quantity);
-            (*values)[lane] = other.value + other.value_by_ln_T * last;
-          }
+          set_caloric(pair, line, last, lane, states);
         }
         lanes.erase(lane);
         return;

@@ -205,19 +205,7 @@ class PureFlash {
       const NewtonVerdict verdict = ORTHOBAR_DISPATCH(pure_kernels).newton_step(slots, block);
       for (const std::size_t k : verdict.found) {
         const std::size_t lane = lane_of[k];
-        states_.T[lane] = std::clamp(T[k], coldest_, hottest_);
-        states_.rho[lane] = rho[k];
-        states_.p[lane] = given_.first == Quantity::p ? first_[lane] : block.p[k];
-        states_.packing[lane] = block.packing[k];
-        if (gas_ != nullptr) {
-          states_.u[lane] = block.u[k];
-          states_.h[lane] = block.h[k];
-          states_.s[lane] = block.s[k];
-        }
-        if (std::abs(states_.T[lane] - T[k]) <= curve_rounding * T[k] &&
-            (given_.first == Quantity::p || block.p[k] <= highest_sought_p)) {
-          found.insert(lane);
-        }
+        if (record(block, k, lane)) found.insert(lane);
         if (curve_ == nullptr || block.packing[k] > model_.packing().trusted ||
             T[k] < model_.component(0).T_min) {
           doubtful.insert(lane);
@@ -234,6 +222,22 @@ class PureFlash {
     found = (found - doubtful) | on_stable_branch(found & doubtful);
     label_single_phases(fluid_, found, states_);
     return found;
+  }
+
+  /// Copies the state of a slot to its lane. Returns whether it lies in the range that is sought.
+  bool record(const NewtonBlock& block, std::size_t slot, std::size_t lane) {
+    const double T = block.phases.T[slot];
+    states_.T[lane] = std::clamp(T, coldest_, hottest_);
+    states_.rho[lane] = block.phases.rho[slot];
+    states_.p[lane] = given_.first == Quantity::p ? first_[lane] : block.p[slot];
+    states_.packing[lane] = block.packing[slot];
+    if (gas_ != nullptr) {
+      states_.u[lane] = block.u[slot];
+      states_.h[lane] = block.h[slot];
+      states_.s[lane] = block.s[slot];
+    }
+    return std::abs(states_.T[lane] - T) <= curve_rounding * T &&
+           (given_.first == Quantity::p || block.p[slot] <= highest_sought_p);
   }
 
   void leave_dome(LaneSet slots, const std::array<std::size_t, block_size>& lane_of, const Lanes& T,
