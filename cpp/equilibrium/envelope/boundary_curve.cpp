@@ -234,7 +234,11 @@ bool BoundaryCurve::end_at(const Vector& X) {
   auto node = system_.solve(X, fixed_, moving);
   if (!node) return false;
   orient(*node, a.tangent);
-  if (behind) nodes_.pop_back();
+  const double direction = a.tangent[moving];
+  while (nodes_.size() > 2 && direction * (nodes_.end()[-2].X[moving] - X[moving]) > -same_node &&
+         distance(nodes_.end()[-2].X, X) <= furthest_behind) {
+    nodes_.pop_back();
+  }
   nodes_.back() = std::move(*node);
   return true;
 }

@@ -22,6 +22,8 @@ constexpr double longest_last_step = 1e-9;
 constexpr double rounding_residual = 1e-8;
 constexpr double rounding_step = 1e-4;
 constexpr double rounding_contraction = 0.3;
+/// Nor do those that slide to the trivial solution, but they exceed this share of the separation.
+constexpr double rounding_share = 0.02;
 
 /// A Jacobian serves until X has moved by the first, or a step fails to shrink by the second.
 constexpr double jacobian_reach = 0.03;
@@ -81,11 +83,13 @@ class BoundarySystem::Newton {
       // What the next step will be over this one. The first chord step of a Jacobian shows half.
       const double contraction = fresh ? 0.0 : length / last_length;
       const double next = fresh ? length : 2.0 * std::max(contraction, contraction_);
-      if (next * std::max(length, miss_) < error_tolerance && length < longest_last_step) {
+      if (next * std::max(length, miss_) < error_tolerance && length < longest_last_step &&
+          miss_ < rounding_residual) {
         take_last_move(fresh);
         return set_tangent();
       }
-      if (true_steps > 1 && miss_ < rounding_residual && length < rounding_step &&
+      if (true_steps > 1 && miss_ < rounding_residual &&
+          length < std::min(rounding_step, rounding_share * node_.separation) &&
           length > rounding_contraction * last_length) {
         system_.set_packings(node_.set);
         return set_tangent();
@@ -98,10 +102,11 @@ class BoundarySystem::Newton {
       contraction_ = std::max(contraction_, contraction);
       const double damping = damping_of(length);
       take_move(damping);
+      const bool slow = length > rounding_contraction * last_length;
       last_length = length;
       true_steps += true_steps > 0 ? 1 : 0;
       drift_ += damping * length;
-      fresh = drift_ > jacobian_reach || true_steps > 0;
+      fresh = drift_ > jacobian_reach || true_steps > 0 || slow;
     }
     return false;
   }

@@ -59,6 +59,8 @@ class BoundarySystem {
   std::size_t components() const { return feed_.size(); }
   bool is_binary() const { return binary_; }
 
+  /// Where the variables of phase k start, which is not the first.
+  std::size_t ln_K(std::size_t k) const { return k == 1 ? 0 : logit() + 1; }
   std::size_t ln_density_ratio() const { return components(); }  ///< the second's over the first's
   std::size_t ln_rho() const { return components() + 1; }        ///< of the first
   std::size_t ln_T() const { return components() + 2; }
@@ -85,8 +87,6 @@ class BoundarySystem {
   class Newton;
   using Totals = std::array<double, 3>;
 
-  /// Where the variables of phase k start, which is not the first.
-  std::size_t ln_K(std::size_t k) const { return k == 1 ? 0 : logit() + 1; }
   BoundaryNode blank_node(const Vector& X) const;
   /// Sets all of a node that needs no model, and gives the sums of the fractions before scaling.
   Totals place_phases(BoundaryNode& node) const;

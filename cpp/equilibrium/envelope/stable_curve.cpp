@@ -6,6 +6,7 @@
 #include "equilibrium/flash/flash.hpp"
 #include "equilibrium/stability/stability.hpp"
 #include "runtime/errors.hpp"
+#include "thermo/isotherm.hpp"
 
 namespace orthobar {
 namespace {
@@ -13,6 +14,8 @@ namespace {
 /// A trial phase is improved by substitution until ln x moves by less than this.
 constexpr double trial_tolerance = 1e-2;
 constexpr int most_substitutions = 12;
+/// A new phase this much like a known one may have come from its spinodal.
+constexpr double near_phase = 0.2;
 /// Three-phase points whose ln T and ln p differ by less than this are one.
 constexpr double same_point = 1e-8;
 constexpr std::size_t most_curves = 24;
@@ -60,15 +63,9 @@ std::optional<Ending> clip(BoundaryCurve& curve, const Range& range) {
   return ending;
 }
 
-/// Ends the curve where `added`, which is unstable at its last node, first appears.
-std::optional<PhaseSet> end_at_three_phases(BoundaryCurve& curve, const MixturePhase& added) {
-  const BoundarySystem three = curve.system().with_phases(3);
-  const BoundaryNode& last = curve.nodes().back();
-  PhaseSet guess = last.set;
-  guess.phases.push_back(added);
-  guess.phases.back().amount = 0.0;
-  Vector X = three.variables(guess);
-  std::ranges::copy(last.X, X.begin());
+/// Ends the curve at the three-phase point that Newton's method finds from X, if it is the next.
+std::optional<PhaseSet> end_near(BoundaryCurve& curve, const BoundarySystem& three,
+                                 const Vector& X) {
   auto node = three.solve(X, curve.fixed(), three.third_share(), BoundarySystem::Tangent::inward);
   if (!node || !passes_stability_test(three.mixture(), node->set) ||
       !curve.end_at(three.pair_with(1, node->X))) {
@@ -76,6 +73,39 @@ std::optional<PhaseSet> end_at_three_phases(BoundaryCurve& curve, const MixtureP
   }
   curve.nodes().back().marks |= three_phase_mark;
   return std::move(node->set);
+}
+
+/// Ends the curve where `added`, which is unstable at its last node, first appears.
+std::optional<PhaseSet> end_at_three_phases(BoundaryCurve& curve, const MixturePhase& added) {
+  const BoundarySystem three = curve.system().with_phases(3);
+  PhaseSet guess = curve.nodes().back().set;
+  guess.phases.push_back(added);
+  guess.phases.back().amount = 0.0;
+  Vector X = three.variables(guess);
+  std::ranges::copy(curve.nodes().back().X, X.begin());
+  if (auto found = end_near(curve, three, X)) return found;
+
+  // Past its spinodal a phase has a minimum on either side, and only one leads to the point.
+  for (std::size_t k = 0; k < 2; ++k) {
+    if (!alike(guess.phases[k], added, near_phase)) continue;
+    for (std::size_t v = 0; v <= three.ln_density_ratio(); ++v) {
+      double& own = X[three.ln_K(2) + v];
+      own = (k == 1 ? 2.0 * X[v] : 0.0) - own;
+    }
+    return end_near(curve, three, X);
+  }
+  return std::nullopt;
+}
+
+/// Whether a phase is a liquid whose isotherm bends over, towards the false end that some models
+/// have when very cold.
+bool nears_end_of_branch(const Mixture& mixture, double T, const MixturePhase& phase) {
+  if (phase.packing < mixture.model().packing().liquid) return false;
+  bool concave = false;
+  mixture.with_isotherms(T, {&phase, 1}, [&](const Isotherms& isotherm) {
+    concave = bending_at(isotherm, phase.rho).second < 0.0;
+  });
+  return concave;
 }
 
 }  // namespace
@@ -122,17 +152,16 @@ std::optional<MixturePhase> further_phase(Mixture& mixture, const PhaseSet& set)
 StableCurve follow_stable(const BoundaryCurve& start, const Range& range, CurveVisitor visit) {
   StableCurve curve{start};
   Mixture& mixture = curve.system().mixture();
+  std::optional<MixturePhase> added;  // the latest that made it retreat
   while (curve.advance()) {
     const std::size_t step = curve.last_step();
     std::optional<Ending> ending = clip(curve, range);
     if (ending && curve.last_step() < step) {
       curve.ending = *ending;
-      break;
+      return curve;
     }
     if (const PhaseSet& set = curve.nodes().back().set; !passes_stability_test(mixture, set)) {
-      const auto added = further_phase(mixture, set);
-      // A curve of three phases just closes in on the point where it meets a fourth.
-      if (added && set.phases.size() == 3) curve.ending = Ending::limit;
+      added = further_phase(mixture, set);
       if (added && set.phases.size() == 2) curve.three_phases = end_at_three_phases(curve, *added);
       if (!curve.three_phases) {
         curve.retreat();
@@ -144,8 +173,18 @@ StableCurve follow_stable(const BoundaryCurve& start, const Range& range, CurveV
     if (!visit(curve)) ending = Ending::stopped;
     if (ending) {
       curve.ending = *ending;
-      break;
+      return curve;
     }
+  }
+
+  // A curve of three phases just closes in on the point where it meets a fourth.
+  const PhaseSet& end = curve.nodes().back().set;
+  const auto leaves_model = [&](const MixturePhase& phase) {
+    return nears_end_of_branch(mixture, end.T, phase);
+  };
+  if (std::ranges::any_of(end.phases, leaves_model) ||
+      (added && (end.phases.size() == 3 || leaves_model(*added)))) {
+    curve.ending = Ending::limit;
   }
   return curve;
 }
