@@ -15,7 +15,7 @@ namespace orthobar {
 namespace {
 
 /// A curve that stalls this close to the line, in ln T or ln p, may have hidden a crossing.
-constexpr double stall_margin = 0.01;
+constexpr double stall_margin = 2e-3;
 
 /// Tries the ways to a solution from the quickest to the surest, until it has the one asked for.
 class Finder {

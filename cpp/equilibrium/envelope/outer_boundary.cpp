@@ -13,6 +13,8 @@ namespace {
 constexpr std::array start_pressures{envelope_start_pressure, 1e2, 1.0};
 /// Where an open envelope is searched for further parts.
 constexpr std::array seed_pressures{envelope_start_pressure, 3e5, 3e6};
+/// Where the boundary is scanned for after a curve has stalled.
+constexpr std::array scanned_pressures{1e6, 1e7, 1e8};
 /// A curve may bulge this far beyond the ends of a step, in ln T and ln p, and in ln packing.
 constexpr double bulge = 2e-3;
 constexpr double packing_bulge = 0.02;
@@ -35,6 +37,11 @@ std::optional<BoundaryNode> node_of(const BoundarySystem& system, PhaseSet set) 
   std::ranges::sort(set.phases, std::ranges::greater{}, &MixturePhase::amount);
   auto node = system.solve(system.variables(set), system.logit(), system.ln_p());
   return node && point_forward(system, *node) ? node : std::nullopt;
+}
+
+bool has_stalled(const BoundaryPart& part) {
+  return part.forward.back().ending == Ending::stalled ||
+         (!part.backward.empty() && part.backward.back().ending == Ending::stalled);
 }
 
 bool lies_on_step(const BoundaryNode& a, const BoundaryNode& b, const BoundaryNode& node) {
@@ -100,20 +107,30 @@ std::vector<BoundaryPart> outer_boundary(const BoundaryProblem& feed, double str
     if (is_closed(parts[0])) return parts;
     break;
   }
+  const auto add_part = [&](const Crossing& seed) {
+    const bool in_range = seed.set.T > range.lowest_T &&
+                          seed.set.phases[0].packing < feed.mixture.model().packing().trusted;
+    auto start = in_range ? node_of(system, seed.set) : std::nullopt;
+    if (!start || lies_on(parts, *start)) return going;
+    BoundaryPart part{.forward = follow(*start, true)};
+    for (double& each : start->tangent) each = -each;
+    if (going && part.forward.back().ending != Ending::three_phases) {
+      part.backward = follow(*start, false);
+    }
+    parts.push_back(std::move(part));
+    return going;
+  };
   for (const double p : seed_pressures) {
     for (const double share : {0.0, 1.0}) {
       if (!going) return parts;
       bool met_instability = false;
       const auto seed = estimate_stable_crossing(feed.at_pressure(p, share), met_instability);
-      auto start = seed && seed->set.T > range.lowest_T ? node_of(system, seed->set) : std::nullopt;
-      if (!start || lies_on(parts, *start)) continue;
-      BoundaryPart part{.forward = follow(*start, true)};
-      for (double& each : start->tangent) each = -each;
-      if (going && part.forward.back().ending != Ending::three_phases) {
-        part.backward = follow(*start, false);
-      }
-      parts.push_back(std::move(part));
+      if (seed) add_part(*seed);
     }
+  }
+  if (std::ranges::none_of(parts, has_stalled)) return parts;
+  for (const double p : scanned_pressures) {
+    if (going) scan_for_crossings(feed.at_pressure(p, 1.0), {}, add_part);
   }
   return parts;
 }

@@ -143,6 +143,7 @@ std::vector<PhaseSet> edges_of_three_phases(const BoundaryProblem& isobar, doubl
         order_for_tracing(edges.emplace_back(std::move(inside)));
       }
     }
+    if (next.phases.size() > 3) break;
     previous = std::move(next);
   }
   return edges;

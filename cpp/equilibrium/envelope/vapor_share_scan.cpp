@@ -31,21 +31,33 @@ class ShareScan {
  public:
   explicit ShareScan(const BoundaryProblem& problem)
       : problem_(problem),
-        target_(std::clamp(problem.vapor_share, least_share, 1.0 - least_share)) {
-    for (const double at : problem.grid()) add(flashes_.size(), at);
-  }
+        target_(std::clamp(problem.vapor_share, least_share, 1.0 - least_share)) {}
 
   /// From the side of the gas, the share ordinarily falls.
-  std::optional<PhaseSet> solve() const {
-    for (const bool falls : {true, false}) {
-      for (std::size_t k = 1; k < flashes_.size(); ++k) {
-        const Flashed& a = flashes_[k - 1];
-        const Flashed& b = flashes_[k];
-        if ((a.excess > 0.0) != falls || (b.excess > 0.0) == falls) continue;
-        if (auto set = a.at < b.at ? between(a, b) : between(b, a)) return set;
-      }
+  std::optional<PhaseSet> solve() {
+    for (const double at : problem_.grid()) {
+      if (!add(flashes_.size(), at) || flashes_.size() < 2) continue;
+      if (auto set = solve_step(flashes_.size() - 1, true)) return set;
+    }
+    if (auto set = solve_steps(false)) return set;
+    refine();
+    auto set = solve_steps(true);
+    return set ? set : solve_steps(false);
+  }
+
+ private:
+  std::optional<PhaseSet> solve_steps(bool falls) const {
+    for (std::size_t k = 1; k < flashes_.size(); ++k) {
+      if (auto set = solve_step(k, falls)) return set;
     }
     return std::nullopt;
+  }
+
+  std::optional<PhaseSet> solve_step(std::size_t k, bool falls) const {
+    const Flashed& a = flashes_[k - 1];
+    const Flashed& b = flashes_[k];
+    if ((a.excess > 0.0) != falls || (b.excess > 0.0) == falls) return std::nullopt;
+    return a.at < b.at ? between(a, b) : between(b, a);
   }
 
   /// The share may reach the one sought, and turn back, between two flashes.
@@ -63,16 +75,16 @@ class ShareScan {
     }
   }
 
- private:
   double share_of(const PhaseSet& set) const { return vapor_fraction(problem_.mixture, set); }
 
-  void add(std::size_t place, double at) {
+  bool add(std::size_t place, double at) {
     try {
       const auto [T, p] = problem_.state_at(at);
       const double share = share_of(flash(problem_.mixture, problem_.z, T, p));
       flashes_.insert(flashes_.begin() + static_cast<std::ptrdiff_t>(place), {at, share - target_});
+      return true;
     } catch (const Error&) {
-      return;  // The ends of the grid may be beyond the model.
+      return false;  // The ends of the grid may be beyond the model.
     }
   }
 
@@ -106,10 +118,7 @@ class ShareScan {
 }  // namespace
 
 std::optional<PhaseSet> scan_for_vapor_share(const BoundaryProblem& problem) {
-  ShareScan scan(problem);
-  if (auto set = scan.solve()) return set;
-  scan.refine();
-  return scan.solve();
+  return ShareScan(problem).solve();
 }
 
 }  // namespace orthobar
