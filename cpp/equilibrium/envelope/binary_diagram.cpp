@@ -178,18 +178,22 @@ class BinaryTracer {
     return points;
   }
 
-  static void insert_azeotropes(BoundaryCurve& curve) {
+  void insert_azeotropes(BoundaryCurve& curve) {
     const auto ln_volatility = [](const CurvePoint& point) { return point.X[0] - point.X[1]; };
     for (std::size_t k = 1; k < curve.nodes().size(); ++k) {
       const double before = ln_volatility(curve.nodes()[k - 1]);
       const double after = ln_volatility(curve.nodes()[k]);
       if (before * after >= 0.0 || std::abs(before - after) < least_relative_volatility) continue;
-      if (auto node = curve.zero(k, ln_volatility)) {
-        const std::size_t count = curve.nodes().size();
-        const std::size_t index = curve.insert(k, std::move(*node));
-        curve.nodes()[index].marks |= azeotrope_mark;
-        k += curve.nodes().size() - count;
+      auto node = curve.zero(k, ln_volatility);
+      if (!node || !passes_stability_test(mixture_, node->set)) {
+        warn("a part of this diagram is missing: an azeotrope could not be traced near ",
+             curve.nodes()[k].set);
+        continue;
       }
+      const std::size_t count = curve.nodes().size();
+      const std::size_t index = curve.insert(k, std::move(*node));
+      curve.nodes()[index].marks |= azeotrope_mark;
+      k += curve.nodes().size() - count;
     }
   }
 

@@ -14,7 +14,9 @@ namespace {
 /// interpolated across: nearer, rounding would outweigh the error of the cubic. Rounding grows with
 /// Z.
 constexpr double critical_gap = 0.006;
-constexpr double solvable_gap = 0.9 * critical_gap;
+/// Over that least separation: down to where a point is solved, and up to where one is close.
+constexpr double solvable_gap = 0.9;
+constexpr double close_gap = 2.0;
 /// Where one gap changes sign and the others are this small, there is a critical point.
 constexpr double closed_gap = 0.1 * critical_gap;
 /// Below this separation the gap is held, if it moves at this speed at least. That keeps Newton's
@@ -24,9 +26,13 @@ constexpr double least_gap_speed = 0.05;
 /// A step leaves at least this share of the gap, and leaps across from this multiple of the least.
 constexpr double gap_kept = 0.4;
 constexpr double leaping_gap = 1.3;
+/// It also leaps if that takes no more than this multiple of its step: the stability test is
+/// slowest close to a critical point.
+constexpr double longest_leap = 1.8;
 
 /// These make a step in each variable comparable with one in any other.
-constexpr double ln_K_weight = 0.5;
+constexpr double ln_K_weight = 0.3;
+constexpr double density_ratio_weight = 0.5;
 constexpr double ln_T_weight = 2.5;
 constexpr double ln_p_weight = 0.45;
 constexpr double fraction_weight = 4.0;
@@ -60,6 +66,14 @@ constexpr double share_tolerance = 1e-13;
 /// Nodes closer than this are one.
 constexpr double same_node = 1e-9;
 
+double least_gap(const BoundaryNode& node) {
+  return critical_gap * std::cbrt(std::max(1.0, node.set.phases[0].Z));
+}
+
+bool is_solvable(const BoundaryNode& node) {
+  return node.separation > solvable_gap * least_gap(node);
+}
+
 }  // namespace
 
 BoundaryCurve::BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start,
@@ -78,8 +92,9 @@ double BoundaryCurve::weight(const Vector& X, std::size_t variable) const {
   if (variable == system_.ln_p()) return eased(low_ln_p, high_ln_p);
   if (variable == system_.ln_rho()) return eased(low_ln_rho, infinity);
   if (variable == system_.third_share()) return fraction_weight;
-  return (variable == system_.logit() ? logit_weight : ln_K_weight) /
-         std::max(1.0, std::abs(X[variable]));
+  double scale = variable == system_.logit() ? logit_weight : ln_K_weight;
+  if (variable == system_.ln_density_ratio()) scale = density_ratio_weight;
+  return scale / std::max(1.0, std::abs(X[variable]));
 }
 
 double BoundaryCurve::distance(const Vector& from, const Vector& to) const {
@@ -181,12 +196,12 @@ bool BoundaryCurve::try_step(int failures) {
   double length = length_;
   if (from.X[from.gap] * from.tangent[from.gap] < 0.0) {
     const double to_critical = -from.X[from.gap] / from.tangent[from.gap];
-    const double least_gap = critical_gap * std::cbrt(std::max(1.0, from.set.phases[0].Z));
-    const double kept = std::max(gap_kept, least_gap / from.separation);
-    if (from.separation > leaping_gap * least_gap) {
-      length = std::min(length, (1.0 - kept) * to_critical);
-    } else if (moving == from.gap) {
+    const double kept = std::max(gap_kept, least_gap(from) / from.separation);
+    const bool within_reach = failures == 0 && 2.0 * to_critical < longest_leap * length;
+    if (moving == from.gap && (within_reach || from.separation < leaping_gap * least_gap(from))) {
       length = to_critical * (1.0 + std::max(1.0, kept) + failures);  // Further is easier.
+    } else if (from.separation > leaping_gap * least_gap(from)) {
+      length = std::min(length, (1.0 - kept) * to_critical);
     }
   }
 
@@ -250,6 +265,19 @@ void BoundaryCurve::reverse() {
   }
 }
 
+/// Between a and b, the node at the least separation on the side of `end`, unless that is close.
+std::optional<BoundaryNode> BoundaryCurve::nearer_critical(const BoundaryNode& a,
+                                                           const BoundaryNode& b,
+                                                           const BoundaryNode& end) const {
+  if (end.separation < close_gap * least_gap(end)) return std::nullopt;
+  const std::size_t gap = end.gap;
+  const double share =
+      (end.X[gap] * least_gap(end) / end.separation - a.X[gap]) / (b.X[gap] - a.X[gap]);
+  auto node = system_.solve(interpolate(a, b, gap, share).X, fixed_, gap);
+  if (node) orient(*node, a.tangent);
+  return node;
+}
+
 /// Finds the zero on the cubic and solves there. That node replaces one end of the cubic, which is
 /// then far better close to it.
 std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function) const {
@@ -257,8 +285,7 @@ std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function
   BoundaryNode b = nodes_[k];
   const std::size_t moving = parameter_between(a, b);
   const std::size_t gap = (a.separation > b.separation ? a : b).gap;
-  const bool across_critical =
-      a.X[gap] * b.X[gap] <= 0.0 || std::min(a.separation, b.separation) < solvable_gap;
+  const bool across_critical = a.X[gap] * b.X[gap] <= 0.0 || !is_solvable(a) || !is_solvable(b);
   for (int iteration = 0; iteration < most_zero_iterations; ++iteration) {
     const auto on_cubic = [&](double share) { return function(interpolate(a, b, moving, share)); };
     const auto share =
@@ -267,14 +294,14 @@ std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function
     const CurvePoint point = interpolate(a, b, moving, *share);
     std::optional<BoundaryNode> near;
     if (across_critical) orient(near.emplace(system_.node_near(point)), a.tangent);
-    if (near && near->separation < solvable_gap) return near;
-    auto node = system_.solve(point.X, fixed_, moving);
+    const bool too_close = near && !is_solvable(*near);
+    auto node = too_close ? nearer_critical(a, b, a.separation > b.separation ? a : b)
+                          : system_.solve(point.X, fixed_, moving);
     if (!node) return near;
     orient(*node, a.tangent);
-    if (std::min(distance(a.X, point.X), distance(b.X, point.X)) < zero_tolerance ||
-        iteration + 1 == most_zero_iterations) {
+    const double moved = std::min(distance(a.X, point.X), distance(b.X, point.X));
+    if (!too_close && (moved < zero_tolerance || iteration + 1 == most_zero_iterations))
       return node;
-    }
     ((function(*node) < 0.0) == (function(a) < 0.0) ? a : b) = *node;
   }
   return std::nullopt;
@@ -285,8 +312,7 @@ std::optional<BoundaryNode> BoundaryCurve::crossing(std::size_t k, std::size_t v
   auto node = zero(k, [&](const CurvePoint& point) { return point.X[variable] - value; });
   if (!node || std::abs(std::exchange(node->X[variable], value) - value) < share_tolerance)
     return node;
-  auto exact =
-      node->separation > solvable_gap ? system_.solve(node->X, fixed_, variable) : std::nullopt;
+  auto exact = is_solvable(*node) ? system_.solve(node->X, fixed_, variable) : std::nullopt;
   if (!exact) return system_.node_near(*node);
   orient(*exact, node->tangent);
   return exact;
@@ -319,12 +345,15 @@ void BoundaryCurve::insert_turns(std::size_t variable, std::size_t k) {
 }
 
 bool BoundaryCurve::insert_critical_point(std::size_t k) {
-  BoundaryNode& a = nodes_[k - 1];
-  BoundaryNode& b = nodes_[k];
-  if (a.X[a.gap] * b.X[a.gap] >= 0.0) return false;
+  const BoundaryNode& before = nodes_[k - 1];
+  const BoundaryNode& after = nodes_[k];
+  const std::size_t gap = before.gap;
+  if (before.X[gap] * after.X[gap] >= 0.0) return false;
+  BoundaryNode a = nearer_critical(before, after, before).value_or(before);
+  BoundaryNode b = nearer_critical(a, after, after).value_or(after);
   sharpen(a);
   sharpen(b);
-  CurvePoint point = interpolate(a, b, a.gap, a.X[a.gap] / (a.X[a.gap] - b.X[a.gap]));
+  CurvePoint point = interpolate(a, b, gap, a.X[gap] / (a.X[gap] - b.X[gap]));
   if (system_.node_at(point).separation > closed_gap) return false;
   std::fill_n(point.X.begin(), system_.ln_density_ratio() + 1, 0.0);
   if (a.set.phases.size() == 2) refine_critical_point(system_, fixed_, point);

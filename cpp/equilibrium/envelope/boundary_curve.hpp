@@ -55,6 +55,8 @@ class BoundaryCurve {
   std::size_t parameter_between(const BoundaryNode& a, const BoundaryNode& b) const;
   CurvePoint interpolate(const CurvePoint& a, const CurvePoint& b, std::size_t moving,
                          double share) const;
+  std::optional<BoundaryNode> nearer_critical(const BoundaryNode& a, const BoundaryNode& b,
+                                              const BoundaryNode& end) const;
   bool try_step(int failures);
 
   BoundarySystem system_;

@@ -65,7 +65,7 @@ void mark_maxima(std::span<BoundaryNode* const> nodes, std::size_t variable, std
 DiagramPoint point_of(Mixture& mixture, BoundaryNode& node, std::size_t part) {
   unsigned marks = node.marks;
   // These were inserted between nodes that had passed the test.
-  if ((marks & (critical_mark | highest_T_mark | highest_p_mark)) != 0 &&
+  if ((marks & (highest_T_mark | highest_p_mark)) != 0 && (marks & critical_mark) == 0 &&
       !passes_stability_test(mixture, node.set)) {
     marks |= unstable_mark;
   }

@@ -97,6 +97,13 @@ std::optional<PhaseSet> end_at_three_phases(BoundaryCurve& curve, const MixtureP
   return std::nullopt;
 }
 
+/// Of the one on the last step. Beside a third phase it is only interpolated, and too rough to
+/// judge.
+bool is_critical_point_stable(const BoundaryCurve& curve) {
+  const PhaseSet& set = curve.nodes().end()[-2].set;
+  return set.phases.size() == 3 || passes_stability_test(curve.system().mixture(), set);
+}
+
 /// Whether a phase is a liquid whose isotherm bends over, towards the false end that some models
 /// have when very cold.
 bool nears_end_of_branch(const Mixture& mixture, double T, const MixturePhase& phase) {
@@ -169,7 +176,12 @@ StableCurve follow_stable(const BoundaryCurve& start, const Range& range, CurveV
       }
       ending = Ending::three_phases;
     }
-    curve.insert_critical_point(curve.last_step());
+    if (curve.insert_critical_point(curve.last_step()) && !is_critical_point_stable(curve)) {
+      curve.nodes().erase(curve.nodes().end() - 2);
+      curve.three_phases.reset();
+      curve.retreat();
+      continue;
+    }
     if (!visit(curve)) ending = Ending::stopped;
     if (ending) {
       curve.ending = *ending;
