@@ -181,9 +181,7 @@ class Finder {
       if (!examine(curve, true)) return true;
       const PhaseSet& end = curve.nodes().back().set;
       if (end.p > highest_pressure || end.T < lowest_T) break;
-      if (end.p >= lowest_p) continue;
-      note_reach(curve);
-      return true;
+      if (end.p < lowest_p) return true;
     }
     return false;
   }
