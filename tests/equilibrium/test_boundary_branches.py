@@ -115,6 +115,18 @@ def test_free_water_does_not_rename_a_dense_phase(heavy):
         assert_array_equal(found.vapor_fraction > 0, Tc < T)
 
 
+def test_a_vapour_fraction_is_found_that_exists_only_next_to_a_critical_point():
+    kij = np.zeros((5, 5))
+    kij[0, 1:], kij[1, 2:] = [0.016, 0.05, 0.045, 0.005], [0.03, 0.056, -0.004]
+    kij[2, 3:], kij[3, 4] = [0.048, 0.057], 0.021
+    names = ["hydrogen", "cyclohexane", "benzene", "n-butane", "argon"]
+    model = ob.SoaveRedlichKwong(names, kij=kij + kij.T)
+    z, p = [0.00774014468, 0.14308693913, 0.02469767329, 0.01525477794, 0.80922046496], 53.59e6
+    shares = model.flash(z, np.linspace(340.0, 346.7, 68), p).vapor_fraction
+    assert shares[[0, -1]].max() < shares.max() - 1e-3
+    assert_flash(model, z, model.flash(z, p=p, vapor_fraction=shares.max()))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_vapour_fraction_that_a_flash_gave_is_found_again(seed):
     random = np.random.default_rng(seed)

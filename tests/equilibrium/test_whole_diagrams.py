@@ -71,6 +71,17 @@ def test_an_envelope_goes_on_from_a_three_phase_point_to_its_critical_point():
     assert not model.is_stable(z, liquids.T[1:] - 1e-3, liquids.p[1:]).any()
 
 
+@pytest.mark.parametrize("offset", [-0.03, -0.01, 0.005, 0.02])
+def test_a_corner_is_found_next_to_a_critical_point_of_two_liquids(offset):
+    model, _ = BLEND
+    (top,) = model.binary_diagram(p=8e5).liquid_liquid[0].critical_points
+    z = top.x + np.array([offset, -offset])
+    curve = model.phase_envelope(z)
+    assert curve.liquid_liquid[0].p[-1] == pytest.approx(2e9)
+    T, p = curve.T[-1] + np.array([-0.01, 0.01]), 1.01 * curve.p[-1]
+    assert model.is_stable(z, T, p).tolist() == [False, True]
+
+
 def test_a_damp_gas_has_its_water_line_and_its_hydrocarbon_loop():
     model, z = DAMP_GAS
     curve = model.phase_envelope(z)

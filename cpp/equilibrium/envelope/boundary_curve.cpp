@@ -29,6 +29,8 @@ constexpr double leaping_gap = 1.3;
 /// It also leaps if that takes no more than this multiple of its step: the stability test is
 /// slowest close to a critical point.
 constexpr double longest_leap = 1.8;
+/// After so many failed leaps it creeps on, for the gap may close slowly, or open again.
+constexpr int most_leaps = 2;
 
 /// These make a step in each variable comparable with one in any other.
 constexpr double ln_K_weight = 0.3;
@@ -197,11 +199,13 @@ bool BoundaryCurve::try_step(int failures) {
   if (from.X[from.gap] * from.tangent[from.gap] < 0.0) {
     const double to_critical = -from.X[from.gap] / from.tangent[from.gap];
     const double kept = std::max(gap_kept, least_gap(from) / from.separation);
-    const bool within_reach = failures == 0 && 2.0 * to_critical < longest_leap * length;
-    if (moving == from.gap && (within_reach || from.separation < leaping_gap * least_gap(from))) {
+    const bool is_close = from.separation < leaping_gap * least_gap(from);
+    const bool leaps = is_close ? failures < most_leaps
+                                : failures == 0 && 2.0 * to_critical < longest_leap * length;
+    if (leaps && moving == from.gap) {
       length = to_critical * (1.0 + std::max(1.0, kept) + failures);  // Further is easier.
-    } else if (from.separation > leaping_gap * least_gap(from)) {
-      length = std::min(length, (1.0 - kept) * to_critical);
+    } else if (!is_close || moving == from.gap) {
+      length = std::min(length, (1.0 - (is_close ? gap_kept : kept)) * to_critical);
     }
   }
 

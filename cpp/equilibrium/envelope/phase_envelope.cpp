@@ -24,13 +24,6 @@ BoundaryProblem feed_of(Mixture& mixture, std::span<const Volatility> volatiliti
   return {mixture, volatilities, z, 1.0, false, envelope_start_pressure};
 }
 
-/// Where the model's stated range ends for this feed.
-double lowest_stated_T(const Mixture& mixture, const Vector& z) {
-  return dot(z, Vector(z.size(), [&](std::size_t i) {
-               return mixture.model().component(mixture.component(i)).T_min;
-             }));
-}
-
 /// The nodes of a part in forward order, with those at which T and p turn.
 std::vector<BoundaryNode*> nodes_of(BoundaryPart& part) {
   std::vector<BoundaryNode*> nodes;

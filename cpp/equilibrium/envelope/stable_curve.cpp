@@ -104,9 +104,10 @@ bool is_critical_point_stable(const BoundaryCurve& curve) {
   return set.phases.size() == 3 || passes_stability_test(curve.system().mixture(), set);
 }
 
-/// Whether a phase is a liquid whose isotherm bends over, towards the false end that some models
-/// have when very cold.
-bool nears_end_of_branch(const Mixture& mixture, double T, const MixturePhase& phase) {
+/// Whether a phase is colder than the model's stated range, or is a liquid whose isotherm bends
+/// over towards the false end that some models have when very cold.
+bool is_beyond_model(const Mixture& mixture, double T, const MixturePhase& phase) {
+  if (T < lowest_stated_T(mixture, phase.x)) return true;
   if (phase.packing < mixture.model().packing().liquid) return false;
   bool concave = false;
   mixture.with_isotherms(T, {&phase, 1}, [&](const Isotherms& isotherm) {
@@ -116,6 +117,13 @@ bool nears_end_of_branch(const Mixture& mixture, double T, const MixturePhase& p
 }
 
 }  // namespace
+
+double lowest_stated_T(const Mixture& mixture, const Vector& x) {
+  double T = 0.0;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    T += x[i] * mixture.model().component(mixture.component(i)).T_min;
+  return T;
+}
 
 double distance_from(const Vector& plane, const MixturePhase& phase) {
   double distance = 0.0;
@@ -192,7 +200,7 @@ StableCurve follow_stable(const BoundaryCurve& start, const Range& range, CurveV
   // A curve of three phases just closes in on the point where it meets a fourth.
   const PhaseSet& end = curve.nodes().back().set;
   const auto leaves_model = [&](const MixturePhase& phase) {
-    return nears_end_of_branch(mixture, end.T, phase);
+    return is_beyond_model(mixture, end.T, phase);
   };
   if (std::ranges::any_of(end.phases, leaves_model) ||
       (added && (end.phases.size() == 3 || leaves_model(*added)))) {

@@ -46,6 +46,9 @@ std::optional<BoundaryNode> leave_three_phases(const BoundarySystem& system, std
 std::vector<StableCurve> follow_boundary(const BoundarySystem& system, const BoundaryNode& start,
                                          double stride, const Range& range, CurveVisitor visit);
 
+/// Where the model's stated range ends for a composition.
+double lowest_stated_T(const Mixture& mixture, const Vector& x);
+
 /// The height of a phase over the tangent plane of these potentials, in RT.
 double distance_from(const Vector& plane, const MixturePhase& phase);
 

@@ -15,8 +15,9 @@ namespace {
 constexpr double least_share = 1e-12;
 /// A search that ends further than this from the share has met a jump, where a phase is renamed.
 constexpr double share_tolerance = 1e-9;
-/// How often the steps are halved beside a flash that is nearer the share than both its neighbours.
-constexpr int most_refinements = 12;
+/// How often a step is halved on which a phase forms, and those beside a flash that is nearer the
+/// share than both its neighbours.
+constexpr int most_refinements = 20;
 /// It must be nearer by more than rounding.
 constexpr double share_rounding = 1e-10;
 /// Wider than any step of the grid that holds a boundary, so that a search opens with its ends.
@@ -24,6 +25,7 @@ constexpr double opening_factor = 1e10;
 
 struct Flashed {
   double at;
+  std::size_t phases;
   double excess;  ///< of the share of vapour over the one sought
 };
 
@@ -60,19 +62,28 @@ class ShareScan {
     return a.at < b.at ? between(a, b) : between(b, a);
   }
 
-  /// The share may reach the one sought, and turn back, between two flashes.
+  /// The share may reach the one sought, and turn back, between two flashes. Near a critical point
+  /// it does so within a hair of the boundary.
   void refine() {
     for (int round = 0; round < most_refinements; ++round) {
-      for (std::size_t k = flashes_.size(); k-- > 2;) {
-        const auto [before, middle, after] =
-            std::array{flashes_[k - 2], flashes_[k - 1], flashes_[k]};
-        const double side = middle.excess > 0.0 ? 1.0 : -1.0;
-        const auto [near, far] = std::minmax({side * before.excess, side * after.excess});
-        if (near < side * middle.excess || far < side * middle.excess + share_rounding) continue;
-        add(k, std::sqrt(middle.at) * std::sqrt(after.at));
-        add(k - 1, std::sqrt(middle.at) * std::sqrt(before.at));
+      std::vector<bool> halved(flashes_.size(), false);
+      for (std::size_t k = 1; k < flashes_.size(); ++k) {
+        halved[k] =
+            flashes_[k - 1].phases != flashes_[k].phases || is_nearest(k - 1) || is_nearest(k);
+      }
+      for (std::size_t k = halved.size(); k-- > 1;) {
+        if (halved[k]) add(k, std::sqrt(flashes_[k - 1].at) * std::sqrt(flashes_[k].at));
       }
     }
+  }
+
+  bool is_nearest(std::size_t k) const {
+    if (k == 0 || k + 1 == flashes_.size()) return false;
+    const double side = flashes_[k].excess > 0.0 ? 1.0 : -1.0;
+    const double own = side * flashes_[k].excess;
+    const auto [near, far] =
+        std::minmax({side * flashes_[k - 1].excess, side * flashes_[k + 1].excess});
+    return near >= own && far > own + share_rounding;
   }
 
   double share_of(const PhaseSet& set) const { return vapor_fraction(problem_.mixture, set); }
@@ -80,8 +91,9 @@ class ShareScan {
   bool add(std::size_t place, double at) {
     try {
       const auto [T, p] = problem_.state_at(at);
-      const double share = share_of(flash(problem_.mixture, problem_.z, T, p));
-      flashes_.insert(flashes_.begin() + static_cast<std::ptrdiff_t>(place), {at, share - target_});
+      const PhaseSet set = flash(problem_.mixture, problem_.z, T, p);
+      flashes_.insert(flashes_.begin() + static_cast<std::ptrdiff_t>(place),
+                      {at, set.phases.size(), share_of(set) - target_});
       return true;
     } catch (const Error&) {
       return false;  // The ends of the grid may be beyond the model.
