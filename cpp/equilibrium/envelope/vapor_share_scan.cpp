@@ -113,8 +113,8 @@ class ShareScan {
     };
     bool reached = false;
     PhaseSet set = find_state(
-        equilibrate, [&](const PhaseSet& each) { return sign * share_of(each); }, sign * target_,
-        search, reached);
+        problem_.mixture, equilibrate, [&](const PhaseSet& each) { return sign * share_of(each); },
+        sign * target_, search, reached);
     if (reached && set.phases.size() > 1 && has_vapor(problem_.mixture, set) &&
         std::abs(share_of(set) - target_) < share_tolerance) {
       return set;

@@ -36,6 +36,19 @@ bool still_serve(double error, double last_error) {
   return last_error < close_by && error < share_left * last_error;
 }
 
+/// Returns whether there were any.
+bool merge_twins(std::vector<MixturePhase>& phases) {
+  const std::size_t before = phases.size();
+  for (auto last = phases.end() - 1; last > phases.begin(); --last) {
+    const auto twin = std::find_if(
+        phases.begin(), last, [&](const auto& other) { return alike(other, *last, same_phase); });
+    if (twin == last) continue;
+    pour_into(*twin, *last);
+    last = phases.erase(last);
+  }
+  return phases.size() < before;
+}
+
 /// Takes as much of a move as lowers the Gibbs energy.
 class LineSearch {
  public:
@@ -103,20 +116,11 @@ bool has_close_phases(std::span<const MixturePhase> phases) {
   return false;
 }
 
-bool merge_alike(std::vector<MixturePhase>& phases, double tolerance) {
-  const std::size_t before = phases.size();
-  for (std::size_t k = phases.size(); k-- > 1;) {
-    const auto end = phases.begin() + static_cast<std::ptrdiff_t>(k);
-    const auto twin = std::find_if(
-        phases.begin(), end, [&](const auto& other) { return alike(other, *end, tolerance); });
-    if (twin == end) continue;
-    const double share = end->amount / (twin->amount + end->amount);
-    for (std::size_t i = 0; i < twin->x.size(); ++i) twin->x[i] += share * (end->x[i] - twin->x[i]);
-    twin->rho = 1.0 / ((1.0 - share) / twin->rho + share / end->rho);
-    twin->amount += end->amount;
-    phases.erase(end);
-  }
-  return phases.size() < before;
+void pour_into(MixturePhase& phase, const MixturePhase& twin) {
+  const double share = twin.amount / (phase.amount + twin.amount);
+  for (std::size_t i = 0; i < phase.x.size(); ++i) phase.x[i] += share * (twin.x[i] - phase.x[i]);
+  phase.rho = 1.0 / ((1.0 - share) / phase.rho + share / twin.rho);
+  phase.amount += twin.amount;
 }
 
 bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
@@ -127,7 +131,7 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
   double last_move = infinity;
   for (int count = 0; count < most_steps; ++count) {
     const bool flat = has_close_phases(set.phases);
-    if (flat && merge_alike(set.phases, same_phase) && !mixture.update(set)) return false;
+    if (flat && merge_twins(set.phases) && !mixture.update(set)) return false;
     const GibbsStep step(stoichiometry, standard, set);
     const double error = step.error();
     const bool stuck =

@@ -24,7 +24,7 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
 /// Whether two of the phases are as alike as they are near a critical point.
 bool has_close_phases(std::span<const MixturePhase> phases);
 
-/// Joins phases that are alike within `tolerance`. Returns whether there were any.
-bool merge_alike(std::vector<MixturePhase>& phases, double tolerance);
+/// Adds a phase to one that is nearly the same.
+void pour_into(MixturePhase& phase, const MixturePhase& twin);
 
 }  // namespace orthobar

@@ -174,7 +174,8 @@ bool add_phase(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& sta
             gibbs_energy(next, standard) < ceiling - gibbs_rounding(ceiling));
   };
   const auto by_substitution = [&] {
-    return successive_substitution(mixture, standard, feed, ceiling, potential_tolerance, next) &&
+    return successive_substitution(mixture, standard, feed, ceiling, substitution_tolerance,
+                                   next) &&
            settles();
   };
   const auto by_nucleation = [&] {

@@ -5,6 +5,9 @@
 
 namespace orthobar {
 
+/// Substitution has no last step that squares its error, so it aims well below the tolerance.
+inline constexpr double substitution_tolerance = 2e-13;
+
 /// Accelerated successive substitution from two or more phases whose psi are set, until their ln f
 /// differ by less than `tolerance` or Newton's method would be cheaper. Leaves the best state it
 /// reached, and returns whether its Gibbs energy is not above `ceiling`.

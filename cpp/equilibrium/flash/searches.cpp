@@ -129,6 +129,7 @@ PhaseSet Searches::held(Specification given, double first, double second, const 
   const double sign = seeks_T ? 1.0 : -1.0;
   bool reached = false;
   PhaseSet set = find_state(
+      mixture_,
       [&](double at_T, double at_p, const PhaseSet* latest) {
         return equilibrate_(at_T, at_p, latest != nullptr ? latest : nearby);
       },

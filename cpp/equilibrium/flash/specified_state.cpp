@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "equilibrium/flash/flash.hpp"
 #include "equilibrium/flash/gibbs_minimum.hpp"
+#include "equilibrium/stability/stability.hpp"
 #include "math/roots.hpp"
 #include "runtime/text.hpp"
 #include "thermo/properties.hpp"
@@ -20,51 +22,77 @@ struct End {
   PhaseSet set;
 };
 
-/// A trace in a fluid that boils within the bracket is shared differently at its two ends. This
-/// gives it one fugacity in the mixture of them.
-void distribute_traces(PhaseSet& set) {
-  constexpr double trace = 1e-5;
-  for (std::size_t i = 0; i < set.phases[0].x.size(); ++i) {
-    const MixturePhase& richest = *std::ranges::max_element(
-        set.phases, {}, [&](const MixturePhase& phase) { return phase.x[i]; });
-    if (richest.x[i] > trace) continue;
-    const auto K = [&](const MixturePhase& phase) {
-      return std::exp(richest.psi[i] - phase.psi[i]);
-    };
-    double held = 0.0;
-    double room = 0.0;
-    for (const MixturePhase& phase : set.phases) {
-      held += phase.amount * phase.x[i];
-      room += phase.amount * K(phase);
-    }
-    for (MixturePhase& phase : set.phases)
-      phase.x[i] = std::max(held / room * K(phase), least_fraction);
-  }
-  for (MixturePhase& phase : set.phases) phase.amount *= normalise(phase.x);
+/// A phase at one end is the same as its nearest at the other if they are this alike. Near an
+/// azeotrope they differ by what the stability test cannot see.
+constexpr double same_phase = 1e-3;
+/// As shares of the first bracket: beyond the first gap the ends differ by more than rounding, and
+/// beyond the second by more than rounding magnified near a critical point.
+constexpr double rounding_gap = 1e-10;
+constexpr double jump_gap = 1e-6;
+
+double distance(const MixturePhase& a, const MixturePhase& b) {
+  const Vector gaps(a.x.size(), [&](std::size_t i) { return a.x[i] - b.x[i]; });
+  return std::max(largest_magnitude(gaps), std::abs(a.rho / b.rho - 1.0));
 }
 
-/// The mixture of the two ends that meets the target.
-PhaseSet lever(const End& below, const End& above) {
-  const double share = below.miss / (below.miss - above.miss);
-  PhaseSet set{.T = std::lerp(below.set.T, above.set.T, share),
-               .p = std::lerp(below.set.p, above.set.p, share),
-               .phases = {}};
-  for (const auto& [end, weight] : {std::pair{&below, 1.0 - share}, {&above, share}}) {
-    for (MixturePhase phase : end->set.phases) {
-      phase.amount *= weight;
-      if (phase.amount > 0.0) set.phases.push_back(phase);
+/// The mixture of two states that has this share of the second.
+PhaseSet lever(const PhaseSet& first, const PhaseSet& second, double share) {
+  PhaseSet set{.T = std::lerp(first.T, second.T, share),
+               .p = std::lerp(first.p, second.p, share),
+               .phases = first.phases};
+  for (MixturePhase& phase : set.phases) phase.amount *= 1.0 - share;
+  for (MixturePhase phase : second.phases) {
+    phase.amount *= share;
+    const auto own = std::span(set.phases).first(first.phases.size());
+    MixturePhase& nearest = *std::ranges::min_element(
+        own, {}, [&](const MixturePhase& each) { return distance(each, phase); });
+    if (distance(nearest, phase) >= same_phase) {
+      set.phases.push_back(phase);
+    } else if (phase.amount > 0.0) {
+      pour_into(nearest, phase);
     }
   }
-  merge_alike(set.phases, 1e-6);
-  distribute_traces(set);
+  std::erase_if(set.phases, [](const MixturePhase& phase) { return !(phase.amount > 0.0); });
   return set;
+}
+
+/// Where a mixture boils within the bracket, its ends share the components differently.
+/// Substitution at fixed amounts gives each one fugacity again.
+void redistribute(Mixture& mixture, PhaseSet& set) {
+  constexpr int most_rounds = 60;
+  const Vector feed = overall_amounts(set);
+  double change = infinity;
+  for (int round = 0; round < most_rounds && change > potential_tolerance; ++round) {
+    PhaseSet next = set;
+    if (!mixture.update(next)) return;
+    const Vector plane = common_potentials(next.phases);
+    for (MixturePhase& phase : next.phases) {
+      for (std::size_t i = 0; i < feed.size(); ++i)
+        phase.x[i] = std::max(std::exp(plane[i] - phase.psi[i]), least_fraction);
+      normalise(phase.x);
+    }
+    rescale_to_feed(feed, next);
+    change = 0.0;
+    for (std::size_t k = 0; k < set.phases.size(); ++k) {
+      for (std::size_t i = 0; i < feed.size(); ++i) {
+        change = std::max(change, std::abs(next.phases[k].x[i] / set.phases[k].x[i] - 1.0));
+      }
+    }
+    set = std::move(next);
+  }
+  mixture.update(set);
 }
 
 /// The nearest states on either side of the target.
 class Bracket {
  public:
-  Bracket(Equilibrator equilibrate, Measure measure, double target, const Search& search)
-      : equilibrate_(equilibrate), measure_(measure), target_(target), search_(search) {}
+  Bracket(Mixture& mixture, Equilibrator equilibrate, Measure measure, double target,
+          const Search& search)
+      : mixture_(mixture),
+        equilibrate_(equilibrate),
+        measure_(measure),
+        target_(target),
+        search_(search) {}
 
   const PhaseSet& latest() const { return *latest_; }
 
@@ -108,12 +136,20 @@ class Bracket {
     }
     if (miss_ == 0.0) return latest();
 
-    // Near a critical point the ends may differ by magnified rounding, which is no jump.
-    PhaseSet mixed = lever(below, above);
-    const bool jumps = above.miss - below.miss > 1e-6 * first_gap;
-    if (jumps || mixed.phases.size() <= std::max(below.set.phases.size(), above.set.phases.size()))
-      return mixed;
-    return -below.miss < above.miss ? below.set : above.set;
+    const double gap = above.miss - below.miss;
+    double share = -below.miss / gap;
+    PhaseSet mixed = lever(below.set, above.set, share);
+    if (gap < jump_gap * first_gap &&
+        mixed.phases.size() > std::max(below.set.phases.size(), above.set.phases.size())) {
+      return share < 0.5 ? below.set : above.set;
+    }
+    if (gap < rounding_gap * first_gap || mixture_.size() == 1) return mixed;
+    // Redistribution moves the measure a little, which another share makes up for.
+    redistribute(mixture_, mixed);
+    share = std::clamp(share - (measure_(mixed) - target_) / gap, 0.0, 1.0);
+    mixed = lever(below.set, above.set, share);
+    redistribute(mixture_, mixed);
+    return mixed;
   }
 
  private:
@@ -143,6 +179,7 @@ class Bracket {
     }
   }
 
+  Mixture& mixture_;
   Equilibrator equilibrate_;
   Measure measure_;
   double target_;
@@ -155,9 +192,9 @@ class Bracket {
 
 }  // namespace
 
-PhaseSet find_state(Equilibrator equilibrate, Measure measure, double target, const Search& search,
-                    bool& reached) {
-  Bracket bracket(equilibrate, measure, target, search);
+PhaseSet find_state(Mixture& mixture, Equilibrator equilibrate, Measure measure, double target,
+                    const Search& search, bool& reached) {
+  Bracket bracket(mixture, equilibrate, measure, target, search);
   reached = bracket.open();
   return reached ? bracket.close() : bracket.latest();
 }

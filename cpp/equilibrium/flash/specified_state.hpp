@@ -31,8 +31,8 @@ struct Search {
 
 /// The state at which `measure`, which rises with the unknown, has the value `target`. If that lies
 /// beyond the limits, the state at the nearer one, with `reached` false.
-PhaseSet find_state(Equilibrator equilibrate, Measure measure, double target, const Search& search,
-                    bool& reached);
+PhaseSet find_state(Mixture& mixture, Equilibrator equilibrate, Measure measure, double target,
+                    const Search& search, bool& reached);
 
 struct Caloric {
   double h;   ///< J per mole of feed

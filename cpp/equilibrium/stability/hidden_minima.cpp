@@ -17,10 +17,13 @@ constexpr double first_host_share = 0.8;
 /// falls between the two.
 constexpr double next_host_share(double share) { return share * (0.5 + 0.22 * share); }
 /// The share at the critical point is 1/sqrt(r) for a host r times the size of its solvent (Flory
-/// 1953). The points end at this part of it.
+/// 1953). The points end at this part of it, or at 1/r, since a gas swells a chain less.
 constexpr double last_host_share = 0.3;
-constexpr std::size_t most_dilutions = 12;
+constexpr std::size_t most_dilutions = 14;
 constexpr int most_solute_rounds = 8;
+/// Two hosts are alike within this ratio of sizes, and this ln gamma of each in the other.
+constexpr double alike_size = 1.5;
+constexpr double alike_ln_activity = 0.3;
 
 // Steps in ln rho: the least, and the longest.
 constexpr double first_density_step = 0.002;
@@ -39,63 +42,153 @@ constexpr double height_rounding = 1e-13;
 /// A phase whose least curvature is above this share of an ideal mixture's has no close neighbour.
 constexpr double low_curvature = 0.3;
 
-/// The points of one host, from the richest in it.
-void add_dilutions(const StabilityProblem& problem, const PureLiquids& pure, std::size_t host,
-                   TrialPhases& points) {
-  const std::size_t n = problem.mixture.size();
-  const std::span<const double> volumes = problem.plane.volumes;
-  // What dissolves in the host, by Henry's law.
-  Vector ln_solutes(n,
-                    [&](std::size_t i) { return problem.plane.potentials[i] - pure.psi(host, i); });
-  const double ln_activity = std::exchange(ln_solutes[host], -infinity);
-  const double top = *std::ranges::max_element(ln_solutes);
-  for (double& each : ln_solutes) each = std::max(each - top, 0.5 * least_ln_fraction);
-  const Vector solutes(n, [&](std::size_t i) { return std::exp(ln_solutes[i]); });
-  double total = 0.0;
-  for (const double each : solutes) total += each;
-  const double solute_volume = dot(solutes, volumes);
-
-  const double stepped_to = volumes[host] * std::exp(std::min(ln_activity - top, 0.0));
-  const double last =
-      std::max(1.5 * stepped_to / (stepped_to + solute_volume),
-               last_host_share * std::sqrt(solute_volume / (total * volumes[host])));
-  double share = first_host_share;
-  for (std::size_t count = 0; count < most_dilutions && share > last;
-       ++count, share = next_host_share(share)) {
-    const double amount = share / (1.0 - share) * solute_volume / volumes[host];
-    const double scale = 1.0 / (total + amount);
-    const double ln_scale = std::log(scale);
-    const double ln_amount = std::log(amount);
-    const Vector x(n, [&](std::size_t i) { return scale * (i == host ? amount : solutes[i]); });
-    const Vector ln_x(
-        n, [&](std::size_t i) { return ln_scale + (i == host ? ln_amount : ln_solutes[i]); });
-    points.add(x, ln_x, 0.0, pure.packing[host])[&B::host] = static_cast<double>(host);
+/// Dilutes heavy liquids. Hosts that mix nearly ideally with each other, as neighbouring cuts of an
+/// oil do, form one liquid, and are diluted together under the name of the first.
+class DilutionScan {
+ public:
+  DilutionScan(const StabilityProblem& problem, const PureLiquids& pure,
+               std::span<const std::size_t> hosts)
+      : problem_(problem),
+        pure_(pure),
+        volumes_(problem.plane.volumes),
+        leader_(volumes_.size(), volumes_.size()),
+        points_(problem, capacity) {
+    for (const std::size_t host : hosts) {
+      const auto joins = [&](std::size_t other) {
+        return leader_[other] == other && are_alike(host, other);
+      };
+      leader_[host] = *std::ranges::find_if(
+          hosts, [&](std::size_t other) { return other == host || joins(other); });
+    }
   }
-}
 
-/// After a substitution: takes the proportions of the solutes from it, but keeps the host's share.
-/// Returns whether the host's own step would outweigh what their change could do to it.
-bool relax_solutes(const Trial& point, std::span<const double> volumes) {
-  const auto host = static_cast<std::size_t>(point[&B::host]);
-  const double x_host = point.x(host);
-  const double next_host = point.next_x(host);
-  double sum = 0.0;
-  for (std::size_t i = 0; i < volumes.size(); ++i) sum += i == host ? 0.0 : point.next_x(i);
-  const double scale = (1.0 - x_host) / sum;
-  const double ln_scale = std::log(scale);
-  double change = 0.0;
-  for (std::size_t i = 0; i < volumes.size(); ++i) {
-    if (i == host) continue;
-    const double x = scale * point.next_x(i);
-    change += std::abs(x - std::exchange(point.x(i), x));
-    point.block.ln_x[i][point.lane] += ln_scale;
+  Starts run() {
+    for (std::size_t host = 0; host < leader_.size(); ++host) {
+      if (leader_[host] != host) continue;
+      if (points_.size() + most_dilutions > capacity) scan();
+      add_points(host);
+    }
+    scan();
+    return std::move(minima_);
   }
-  point.block.ln_x[host][point.lane] = std::log(x_host);
-  point[&B::stretch] = 0.0;
-  const double share = x_host * volumes[host] * point[&B::rho] / point[&B::packing];
-  const double drive = x_host * std::abs(std::log(next_host / x_host * scale));
-  return !(share * change > drive);
-}
+
+ private:
+  static constexpr std::size_t capacity = 2 * block_size;
+
+  /// A sum over the solutes, then one over the hosts.
+  using Sums = std::array<double, 2>;
+  std::size_t side(std::size_t i, std::size_t host) const { return leader_[i] == host ? 1 : 0; }
+
+  bool are_alike(std::size_t a, std::size_t b) const {
+    const auto dissolves = [&](std::size_t i, std::size_t j) {
+      return is_condensed(problem_, pure_, j) && volumes_[i] < alike_size * volumes_[j] &&
+             std::abs(pure_.psi(j, i) - pure_.psi(i, i)) < alike_ln_activity;
+    };
+    return dissolves(a, b) && dissolves(b, a);
+  }
+
+  /// From the richest in the host.
+  void add_points(std::size_t host) {
+    // What dissolves in the host, by Henry's law; or, if it is no liquid, what a known phase holds.
+    const std::size_t n = volumes_.size();
+    const bool is_liquid = is_condensed(problem_, pure_, host);
+    Vector ln_amounts(n, [&](std::size_t i) {
+      return is_liquid ? problem_.plane.potentials[i] - pure_.psi(host, i)
+                       : problem_.plane.known[0].ln_x[i];
+    });
+    Sums top{-infinity, -infinity};
+    for (std::size_t i = 0; i < n; ++i)
+      top[side(i, host)] = std::max(top[side(i, host)], ln_amounts[i]);
+    if (top[0] == -infinity) return;
+    Sums moles{};
+    Sums volume{};
+    const Vector amounts(n, [&](std::size_t i) {
+      const std::size_t own = side(i, host);
+      const double amount =
+          std::exp(ln_amounts[i] = std::max(ln_amounts[i] - top[own], 0.5 * least_ln_fraction));
+      moles[own] += amount;
+      volume[own] += amount * volumes_[i];
+      return amount;
+    });
+
+    const double stepped_to = volume[1] * std::exp(std::min(top[1] - top[0], 0.0));
+    const double per_size = volume[0] / (moles[0] * volumes_[host]);
+    const double last = std::max(1.5 * stepped_to / (stepped_to + volume[0]),
+                                 std::min(last_host_share * std::sqrt(per_size), per_size));
+    const double packing =
+        is_liquid ? pure_.packing[host] : problem_.mixture.model().packing().liquid;
+    double share = first_host_share;
+    for (std::size_t count = 0; count < most_dilutions && share > last;
+         ++count, share = next_host_share(share)) {
+      const double odds = share / (1.0 - share) * volume[0] / volume[1];
+      const Sums scale{1.0 / (moles[0] + odds * moles[1]), odds / (moles[0] + odds * moles[1])};
+      const Sums ln_scale{std::log(scale[0]), std::log(scale[1])};
+      const Vector x(n, [&](std::size_t i) { return scale[side(i, host)] * amounts[i]; });
+      const Vector ln_x(n, [&](std::size_t i) { return ln_scale[side(i, host)] + ln_amounts[i]; });
+      points_.add(x, ln_x, 0.0, packing)[&B::host] = static_cast<double>(host);
+    }
+  }
+
+  struct Relaxed {
+    bool leads_back;  ///< the way downhill is towards more of the host
+    bool is_sure;     ///< the change of the proportions could not turn that
+  };
+
+  /// After a substitution: takes the proportions of the solutes from it, and those of the hosts,
+  /// but keeps the share of each side.
+  Relaxed relax(const Trial& point) const {
+    const auto host = static_cast<std::size_t>(point[&B::host]);
+    Sums now{};
+    Sums next{};
+    for (std::size_t i = 0; i < volumes_.size(); ++i) {
+      now[side(i, host)] += point.x(i);
+      next[side(i, host)] += point.next_x(i);
+    }
+    const Sums scale{now[0] / next[0], now[1] / next[1]};
+    const Sums ln_scale{std::log(scale[0]), std::log(scale[1])};
+    double change = 0.0;
+    for (std::size_t i = 0; i < volumes_.size(); ++i) {
+      const double x = scale[side(i, host)] * point.next_x(i);
+      change += std::abs(x - std::exchange(point.x(i), x));
+      point.block.ln_x[i][point.lane] += ln_scale[side(i, host)];
+    }
+    point[&B::stretch] = 0.0;
+    const double share = now[1] * volumes_[host] * point[&B::rho] / point[&B::packing];
+    const double drive = now[1] * (ln_scale[0] - ln_scale[1]);
+    return {.leads_back = drive > 0.0, .is_sure = !(share * change > std::abs(drive))};
+  }
+
+  void scan() {
+    std::array<bool, capacity> leads_back{};
+    bool settled = false;
+    for (int round = 0; round < most_solute_rounds && !settled; ++round) {
+      points_.update(points_.size());
+      points_.substitute();
+      settled = true;
+      for (std::size_t k = 0; k < points_.size(); ++k) {
+        const Relaxed relaxed = relax(points_[k]);
+        leads_back[k] = relaxed.leads_back;
+        settled = settled && relaxed.is_sure;
+      }
+    }
+    // Where the way first leads back, a minimum lies on the host's side.
+    for (std::size_t k = 0; k < points_.size(); ++k) {
+      const Trial point = points_[k];
+      const bool follows =
+          k > 0 && leads_back[k - 1] && points_[k - 1][&B::host] == point[&B::host];
+      if ((leads_back[k] && !follows) || point[&B::tpd] < -stability_tolerance)
+        minima_.push_back(point.phase());
+    }
+    points_.clear();
+  }
+
+  const StabilityProblem& problem_;
+  const PureLiquids& pure_;
+  std::span<const double> volumes_;
+  Indices leader_;  ///< the number of components for one that is no host
+  TrialPhases points_;
+  Starts minima_;
+};
 
 /// Moves each point to the composition that lies lowest over the plane at its packing, and gives
 /// those heights. At a fixed packing the composition is stiff, so substitution is quick.
@@ -142,40 +235,14 @@ void scan_towards(const StabilityProblem& problem, const MixturePhase& known, do
 
 }  // namespace
 
+bool is_condensed(const StabilityProblem& problem, const PureLiquids& pure, std::size_t i) {
+  return pure.packing[i] > condensed * problem.mixture.model().packing().liquid &&
+         !std::isnan(pure.psi(i, 0));
+}
+
 Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,
                      std::span<const std::size_t> hosts) {
-  Starts minima;
-  TrialPhases points(problem, 2 * block_size);
-  const auto scan = [&] {
-    bool settled = false;
-    for (int round = 0; round < most_solute_rounds && !settled; ++round) {
-      points.update(points.size());
-      points.substitute();
-      settled = true;
-      for (std::size_t k = 0; k < points.size(); ++k)
-        settled &= relax_solutes(points[k], problem.plane.volumes);
-    }
-    // Where the way downhill leads back towards the host, a minimum lies on that side.
-    double last_host = -1.0;
-    bool led_back = false;
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      const Trial point = points[k];
-      if (point[&B::host] != last_host) led_back = false;
-      last_host = point[&B::host];
-      const auto host = static_cast<std::size_t>(last_host);
-      const bool leads_back = point.next_x(host) > point.x(host);
-      if ((leads_back && !led_back) || point[&B::tpd] < -stability_tolerance)
-        minima.push_back(point.phase());
-      led_back = leads_back;
-    }
-    points.clear();
-  };
-  for (const std::size_t host : hosts) {
-    if (points.size() + most_dilutions > 2 * block_size) scan();
-    add_dilutions(problem, pure, host, points);
-  }
-  scan();
-  return minima;
+  return DilutionScan(problem, pure, hosts).run();
 }
 
 Starts scan_density(const StabilityProblem& problem, const MixturePhase& known, double dP_drho) {

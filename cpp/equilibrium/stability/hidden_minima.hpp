@@ -11,6 +11,12 @@ namespace orthobar {
 
 using Starts = std::vector<MixturePhase>;
 
+/// A phase counts as a liquid beyond this share of the typical liquid's packing.
+inline constexpr double condensed = 0.5;
+
+/// Whether a component has such a liquid.
+bool is_condensed(const StabilityProblem& problem, const PureLiquids& pure, std::size_t i);
+
 /// Between each of some pure liquids and the composition that its first substitution gives: there
 /// lies a heavy solute or a polymer that is swollen with its solvent.
 Starts scan_dilution(const StabilityProblem& problem, const PureLiquids& pure,

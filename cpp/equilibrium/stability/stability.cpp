@@ -13,11 +13,9 @@ namespace {
 
 using B = TrialBlock;
 
-// Packings, as shares of the typical liquid's. Between the first two a phase may be near a critical
-// point; beyond the third it counts as a liquid.
+// Between these shares of the typical liquid's packing, a phase may be near a critical point.
 constexpr double thin_gas = 0.1;
 constexpr double dense_liquid = 0.7;
-constexpr double condensed = 0.5;
 
 /// A phase with dP/drho below this may have a denser one close by.
 constexpr double compressible = 0.6;
@@ -31,6 +29,10 @@ constexpr double greatest_reach = 0.2;
 /// A step from a pure liquid that changes the activity coefficients by less than a factor e has
 /// passed no minimum: a regular solution splits only beyond e².
 constexpr double mild_nonideality = 1.0;
+
+/// A molecule this many times the size of those of a known phase may form a liquid with them,
+/// though it has none of its own.
+constexpr double large_solute = 4.0;
 
 class StabilityTest {
  public:
@@ -128,6 +130,7 @@ class StabilityTest {
     trials.update(known ? first : trials.size());
     if (!known) kept.emplace(problem_.set.T, problem_.set.p, size_);
     pure_ = &*kept;
+    const MixturePhase& first_known = problem_.set.phases[0];
     const auto exchange = [known](double& in_trial, double& in_memory) {
       known ? in_trial = in_memory : in_memory = in_trial;
     };
@@ -140,7 +143,11 @@ class StabilityTest {
       exchange(trial[&B::packing], kept->packing[host]);
       exchange(trial[&B::Z], kept->Z[host]);
       volumes_[host] = kept->packing[host] / kept->rho[host];
-      if (kept->packing[host] > condensed * liquid_) trial[&B::host] = static_cast<double>(host);
+      if (is_condensed(problem_, *kept, host)) {
+        trial[&B::host] = static_cast<double>(host);
+      } else if (volumes_[host] * first_known.rho > large_solute * first_known.packing) {
+        hosts_[host_count_++] = host;
+      }
     }
   }
 
