@@ -94,6 +94,11 @@ inline TpdMinimizer::Progress TpdMinimizer::judge(const Trial& trial, double tol
 
 void TpdMinimizer::merge_duplicates(TrialPhases& trials, double tolerance) {
   const std::span<const double> volumes = problem_.plane.volumes;
+  if (trials.size() < 2) return;
+  // Most pairs differ in one of these already.
+  const SmallArray<std::array<double, 2>, 64> sizes(trials.size(), [&](std::size_t k) {
+    return std::array{trials[k][&B::packing], trials[k][&B::next_volume]};
+  });
   for (std::size_t k = trials.size(); k-- > 1;) {
     const Trial a = trials[k];
     // Close to a known phase, a saddle may lie between two that are closer still.
@@ -103,12 +108,12 @@ void TpdMinimizer::merge_duplicates(TrialPhases& trials, double tolerance) {
     const double packing =
         (is_near ? duplicate_share * a[&B::packing_gap] : duplicate_packing) * a[&B::packing];
     for (std::size_t other = k; other-- > 0;) {
+      const auto [packing_a, of_a] = sizes[k];
+      const auto [packing_b, of_b] = sizes[other];
+      if (!(std::abs(packing_a - packing_b) < packing && std::abs(of_a - of_b) < tolerance * of_a))
+        continue;
       const Trial b = trials[other];
-      if (!(std::abs(a[&B::packing] - b[&B::packing]) < packing)) continue;
       if ((a[&B::host] < 0.0) != (b[&B::host] < 0.0)) continue;
-      const double of_a = a[&B::next_volume];
-      const double of_b = b[&B::next_volume];
-      if (std::abs(of_a - of_b) > tolerance * of_a) continue;
       double room = std::min(fractions, tolerance) * of_a * of_b;
       for (std::size_t i = 0; i < volumes.size() && room > 0.0; ++i) {
         room -= volumes[i] * std::abs(a.next_x(i) * of_b - b.next_x(i) * of_a);
