@@ -342,7 +342,7 @@ class BinaryTracer {
     for (int k = 1; k < island_seeds; ++k) {
       const Vector z = composition_at(std::log(1.0 * k / (island_seeds - k)));
       for (const double share : {0.0, 1.0}) {
-        if (const auto set = boundary_of(mixture_, z, share)) {
+        if (const auto set = boundary_of(mixture_, z, share); set && set->p < highest_pressure) {
           start_from(*set);
           return;
         }
