@@ -185,35 +185,39 @@ CurvePoint BoundaryCurve::interpolate(const CurvePoint& a, const CurvePoint& b, 
 
 bool BoundaryCurve::advance() {
   for (int failures = 0; length_ > shortest_step && attempts_++ < most_attempts; ++failures) {
-    if (try_step(failures)) return true;
+    const std::size_t moving = parameter_between(nodes_.back(), nodes_.back());
+    const auto [length, leaps] = next_step(moving, failures);
+    if (try_step(moving, length, failures == 0)) return true;
     sharpen(nodes_.back());
-    length_ *= step_cut;
+    if (!leaps) length_ = step_cut * length;
   }
   return false;
 }
 
-bool BoundaryCurve::try_step(int failures) {
+/// The length of the next step, and whether it leaps over a critical point.
+std::pair<double, bool> BoundaryCurve::next_step(std::size_t moving, int failures) const {
   const BoundaryNode& from = nodes_.back();
-  const std::size_t moving = parameter_between(from, from);
-  double length = length_;
-  if (from.X[from.gap] * from.tangent[from.gap] < 0.0) {
-    const double to_critical = -from.X[from.gap] / from.tangent[from.gap];
-    const double kept = std::max(gap_kept, least_gap(from) / from.separation);
-    const bool is_close = from.separation < leaping_gap * least_gap(from);
-    const bool leaps = is_close ? failures < most_leaps
-                                : failures == 0 && 2.0 * to_critical < longest_leap * length;
-    if (leaps && moving == from.gap) {
-      length = to_critical * (1.0 + std::max(1.0, kept) + failures);  // Further is easier.
-    } else if (!is_close || moving == from.gap) {
-      length = std::min(length, (1.0 - (is_close ? gap_kept : kept)) * to_critical);
-    }
+  const double to_critical = -from.X[from.gap] / from.tangent[from.gap];
+  if (!(to_critical > 0.0)) return {length_, false};
+  const double least = least_gap(from) / from.separation;
+  const bool is_close = leaping_gap * least > 1.0;
+  const bool leaps = is_close ? failures < most_leaps
+                              : failures == 0 && 2.0 * to_critical < longest_leap * length_;
+  if (leaps && moving == from.gap) {
+    return {to_critical * (1.0 + std::max(1.0, least) + failures), true};  // Further is easier.
   }
+  if (is_close && moving != from.gap) return {length_, false};
+  const double kept = is_close ? gap_kept : std::max(gap_kept, least);
+  return {std::min(length_, (1.0 - kept) * to_critical), false};
+}
 
+bool BoundaryCurve::try_step(std::size_t moving, double length, bool extrapolate) {
+  const BoundaryNode& from = nodes_.back();
   const Vector straight(from.X.size(), [&](std::size_t v) {
     return v == fixed_ ? from.X[v] : from.X[v] + length * from.tangent[v];
   });
   Vector guess = straight;
-  if (nodes_.size() > 1) {
+  if (extrapolate && nodes_.size() > 1) {
     const BoundaryNode& before = nodes_.end()[-2];
     const double ahead = length * from.tangent[moving] / (from.X[moving] - before.X[moving]);
     if (ahead > 0.0 && ahead < furthest_extrapolation &&

@@ -57,7 +57,8 @@ class BoundaryCurve {
                          double share) const;
   std::optional<BoundaryNode> nearer_critical(const BoundaryNode& a, const BoundaryNode& b,
                                               const BoundaryNode& end) const;
-  bool try_step(int failures);
+  std::pair<double, bool> next_step(std::size_t moving, int failures) const;
+  bool try_step(std::size_t moving, double length, bool extrapolate);
 
   BoundarySystem system_;
   std::size_t fixed_;
