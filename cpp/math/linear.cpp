@@ -41,7 +41,8 @@ class Cholesky {
     int too_small = -23;
     int enough = 9;
     while (!serves(enough)) {
-      if ((enough += 8) > 40) return false;
+      enough += 8;
+      if (enough > 40) return false;
     }
     while (enough > too_small + 1) {
       const int middle = (enough + too_small) / 2;

@@ -78,9 +78,9 @@ bool is_solvable(const BoundaryNode& node) {
 
 }  // namespace
 
-BoundaryCurve::BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start,
+BoundaryCurve::BoundaryCurve(BoundarySystem system, std::size_t fixed, BoundaryNode start,
                              double stride)
-    : system_(system), fixed_(fixed), stride_(stride), length_(0.5 * stride) {
+    : system_(std::move(system)), fixed_(fixed), stride_(stride), length_(0.5 * stride) {
   orient(start, Vector(start.tangent));
   nodes_.push_back(std::move(start));
 }
@@ -93,7 +93,10 @@ double BoundaryCurve::weight(const Vector& X, std::size_t variable) const {
   if (variable == system_.ln_T()) return ln_T_weight;
   if (variable == system_.ln_p()) return eased(low_ln_p, high_ln_p);
   if (variable == system_.ln_rho()) return eased(low_ln_rho, infinity);
-  if (variable == system_.third_share()) return fraction_weight;
+  if (variable == system_.third_share()) {
+    return std::max(fraction_weight * std::exp(-X[variable]),
+                    logit_weight / std::max(1.0, X[variable]));
+  }
   double scale = variable == system_.logit() ? logit_weight : ln_K_weight;
   if (variable == system_.ln_density_ratio()) scale = density_ratio_weight;
   return scale / std::max(1.0, std::abs(X[variable]));

@@ -17,7 +17,7 @@ class BoundaryCurve {
  public:
   using Function = FunctionRef<double(const CurvePoint&)>;
 
-  BoundaryCurve(const BoundarySystem& system, std::size_t fixed, BoundaryNode start, double stride);
+  BoundaryCurve(BoundarySystem system, std::size_t fixed, BoundaryNode start, double stride);
 
   const BoundarySystem& system() const { return system_; }
   std::size_t fixed() const { return fixed_; }

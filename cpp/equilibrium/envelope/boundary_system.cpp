@@ -3,300 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "math/lu.hpp"
-
 namespace orthobar {
 namespace {
 
 /// Beyond this, a K is no longer a number to multiply by.
 constexpr double largest_ln_K = 600.0;
-/// Phases that are closer than this are the trivial solution.
-constexpr double least_separation = 1e-4;
-
-constexpr int most_iterations = 40;
-/// The error that may be left, in X and in the residuals, by a last step no longer than the second.
-constexpr double error_tolerance = 3e-13;
-constexpr double longest_last_step = 1e-9;
-/// Near a critical point, and in very stiff phases, the steps end as magnified rounding. They are
-/// then below these, and do not shrink by the third.
-constexpr double rounding_residual = 1e-8;
-constexpr double rounding_step = 1e-4;
-constexpr double rounding_contraction = 0.3;
-/// Nor do those that slide to the trivial solution, but they exceed this share of the separation.
-constexpr double rounding_share = 0.02;
-
-/// A Jacobian serves until X has moved by the first, or a step fails to shrink by the second.
-constexpr double jacobian_reach = 0.03;
-constexpr double chord_contraction = 0.05;
-/// How far X may have moved from the Jacobian of an exact tangent, and the error of a rough one.
-constexpr double exact_tangent_reach = 1e-9;
-constexpr double rough_tangent_error = 3e-3;
-
-/// The longest step: in any variable, in ln T, and in ln rho of a phase that is no ideal gas.
-constexpr double longest_step = 3.0;
-constexpr double longest_T_step = 0.05;
-constexpr double longest_density_step = 0.15;
-/// A phase whose dP/drho is this close to one counts as an ideal gas.
-constexpr double ideal_slope_tolerance = 0.5;
-/// A ln K larger than this is measured relative to itself, as that of a polymer must be.
-constexpr double large_ln_K = 10.0;
-/// A step that leaves the model or crosses a spinodal is halved, this often in all.
-constexpr int most_halvings = 3;
 /// Where dP/drho is below this, the pressure says too little about the density to correct it.
 constexpr double least_slope = 0.02;
 
 }  // namespace
-
-/// Newton's method that keeps its Jacobian while the steps shrink fast (the chord method).
-///
-/// Each phase after the first has n + 2 rows: its potentials and its sum of fractions equal those
-/// of the first, and its pressure is p. The first phase's pressure is the last row.
-class BoundarySystem::Newton {
- public:
-  Newton(const BoundarySystem& system, BoundaryNode& node, std::size_t fixed, std::size_t moving,
-         Tangent tangent)
-      : system_(system),
-        node_(node),
-        n_(system.components()),
-        fixed_(fixed),
-        moving_(moving),
-        tangent_(tangent),
-        by_variable_(system.size(), rows()),
-        lu_(rows()),
-        move_(system.size(), 0.0) {}
-
-  bool converge() {
-    double last_length = infinity;
-    int halvings = 0;
-    int true_steps = 0;  // counted once a short chord step has failed, which may be rounding
-    bool fresh = true;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      if (!find_move(fresh)) {
-        if (iteration == 0 || ++halvings > most_halvings) return false;
-        take_move(-0.5);
-        for (double& each : move_) each = -each;
-        fresh = true;
-        continue;
-      }
-      if (node_.separation < least_separation) return false;
-      const double length = length_of_move();
-      // What the next step will be over this one. The first chord step of a Jacobian shows half.
-      const double contraction = fresh ? 0.0 : length / last_length;
-      const double next = fresh ? length : 2.0 * std::max(contraction, contraction_);
-      if (next * std::max(length, miss_) < error_tolerance && length < longest_last_step &&
-          miss_ < rounding_residual) {
-        take_last_move(fresh);
-        return set_tangent();
-      }
-      if (true_steps > 1 && miss_ < rounding_residual &&
-          length < std::min(rounding_step, rounding_share * node_.separation) &&
-          length > rounding_contraction * last_length) {
-        system_.set_packings(node_.set);
-        return set_tangent();
-      }
-      if (contraction > chord_contraction) {
-        true_steps = length < rounding_step ? 1 : 0;
-        fresh = true;
-        continue;
-      }
-      contraction_ = std::max(contraction_, contraction);
-      const double damping = damping_of(length);
-      take_move(damping);
-      const bool slow = length > rounding_contraction * last_length;
-      last_length = length;
-      true_steps += true_steps > 0 ? 1 : 0;
-      drift_ += damping * length;
-      fresh = drift_ > jacobian_reach || true_steps > 0 || slow;
-    }
-    return false;
-  }
-
- private:
-  std::size_t phases() const { return system_.phases_; }
-  std::size_t rows() const { return system_.size() - 2; }
-  std::size_t first_row(std::size_t k) const { return (k - 1) * (n_ + 2); }
-  std::size_t pressure_row(std::size_t k) const {
-    return k == 0 ? rows() - 1 : first_row(k) + n_ + 1;
-  }
-
-  /// Solves for the change of X that has this effect on the rows.
-  void solve_for(Vector& effect, Vector& change) const {
-    lu_.solve(effect);
-    for (std::size_t v = 0, j = 0; v < change.size(); ++v) {
-      change[v] = v == fixed_ || v == moving_ ? 0.0 : effect[j++];
-    }
-  }
-
-  /// Takes a share of the move, which then is that share.
-  void take_move(double share) {
-    for (std::size_t v = 0; v < move_.size(); ++v) node_.X[v] -= move_[v] *= share;
-  }
-
-  /// The last step is so short that psi follows from its derivatives.
-  void take_last_move(bool needs_packings) {
-    PhaseSet& set = node_.set;
-    if (needs_packings) system_.set_packings(set);
-    const Vector first = set.phases[0].x;
-    const Vector second = set.phases[1].x;
-    const Vector last = set.phases.back().x;
-    const std::array before{&first, &second, &last};
-    take_move(1.0);
-    totals_ = system_.place_phases(node_);
-    for (std::size_t k = 0; k < phases(); ++k) {
-      MixturePhase& phase = set.phases[k];
-      const Curvature& c = *curvatures_[k];
-      const double d_ln_rho = -density_move(k);
-      const Vector dx(n_, [&](std::size_t i) { return phase.x[i] - (*before[k])[i]; });
-      for (std::size_t i = 0; i < n_; ++i) {
-        phase.psi[i] +=
-            dot(c.F.row(i), dx) + c.q[i] * d_ln_rho - c.psi_T[i] * move_[system_.ln_T()];
-      }
-      phase.Z = set.P() / phase.rho;
-    }
-  }
-
-  double density_move(std::size_t k) const {
-    return move_[system_.ln_rho()] + (k > 0 ? move_[system_.ln_K(k) + n_] : 0.0);
-  }
-
-  /// Evaluates the node, and sets the step back to a solution. A failure leaves the last step.
-  bool find_move(bool fresh) {
-    totals_ = system_.place_phases(node_);
-    PhaseSet& set = node_.set;
-    if (!fresh) {
-      system_.mixture().set_potentials(set.T, addresses(set.phases));
-    } else if (!linearise()) {
-      return false;
-    }
-    Vector residual(rows());
-    for (std::size_t k = 0; k < phases(); ++k) {
-      const MixturePhase& phase = set.phases[k];
-      residual[pressure_row(k)] = phase.Z - set.P() / phase.rho;
-      if (k == 0) continue;
-      for (std::size_t i = 0; i < n_; ++i) {
-        residual[first_row(k) + i] =
-            node_.X[system_.ln_K(k) + i] + (phase.psi[i] - set.phases[0].psi[i]);
-      }
-      residual[first_row(k) + n_] = std::log(totals_[k] / totals_[0]);
-    }
-    miss_ = largest_magnitude(residual);
-    if (!std::isfinite(miss_)) return false;
-    solve_for(residual, move_);
-    return true;
-  }
-
-  bool linearise() {
-    const std::size_t ln_T = system_.ln_T();
-    const bool needs_T = fixed_ != ln_T && (moving_ != ln_T || tangent_ != Tangent::inward);
-    std::fill_n(by_variable_.data(), system_.size() * rows(), 0.0);
-    for (std::size_t k = 0; k < phases(); ++k) {
-      const Curvature& c = curvatures_[k].emplace(
-          system_.mixture().curvature(node_.set.T, node_.set.phases[k], needs_T));
-      if (!(c.dP_drho > 0.0)) return false;
-      add_phase(k, c);
-    }
-    for (std::size_t v = 0, j = 0; v < system_.size(); ++v) {
-      if (v == fixed_ || v == moving_) continue;
-      std::copy_n(&by_variable_(v, 0), rows(), lu_.column(j++).begin());
-    }
-    drift_ = contraction_ = 0.0;
-    return lu_.factor();
-  }
-
-  /// Adds the effect that variable v has through the psi, the sum of fractions and the Z of phase
-  /// k.
-  template <class Psi>
-  void add(std::size_t k, std::size_t v, Psi d_psi, double d_total, double d_Z) {
-    const double sign = k == 0 ? -1.0 : 1.0;
-    for (std::size_t m = 1; m < phases(); ++m) {
-      if (k != 0 && k != m) continue;
-      double* column = &by_variable_(v, first_row(m));
-      for (std::size_t i = 0; i < n_; ++i) column[i] += sign * d_psi(i);
-      column[n_] += sign * d_total;
-    }
-    by_variable_(v, pressure_row(k)) += d_Z;
-  }
-
-  void add_phase(std::size_t k, const Curvature& c) {
-    const std::vector<MixturePhase>& all = node_.set.phases;
-    const double Z = node_.set.P() / all[k].rho;
-    const auto by_density = [&](std::size_t v) {
-      add(k, v, [&](std::size_t i) { return c.q[i]; }, 0.0, c.dP_drho - c.Z + Z);
-    };
-    by_density(system_.ln_rho());
-    if (k > 0) by_density(system_.ln_K(k) + n_);
-    add(k, system_.ln_T(), [&](std::size_t i) { return c.psi_T[i]; }, 0.0, c.Z_T + Z);
-    by_variable_(system_.ln_p(), pressure_row(k)) = -Z;
-
-    for (std::size_t j = 0; j < n_; ++j) {
-      // Variable v changes the ln of the amount of j, at a fixed molar density.
-      const auto by_amount = [&](std::size_t v, double d_ln_amount) {
-        if (d_ln_amount == 0.0 || v == fixed_) return;
-        const double dn = all[k].x[j] * d_ln_amount;
-        const auto d_psi = [&](std::size_t i) { return (c.F(j, i) + 1.0 - c.q[i]) * dn; };
-        add(k, v, d_psi, dn, (c.q[j] - c.dP_drho) * dn);
-      };
-      const auto amount = [&](std::size_t m) { return all[m].x[j] * totals_[m]; };
-      double feed = 0.0;
-      for (std::size_t m = 0; m < phases(); ++m) feed += all[m].amount * amount(m);
-      for (std::size_t m = 1; m < phases(); ++m) {
-        by_amount(system_.ln_K(m) + j, (m == k ? 1.0 : 0.0) - all[m].amount * amount(m) / feed);
-      }
-      if (k > 0) by_variable_(system_.ln_K(k) + j, first_row(k) + j) += 1.0;
-      if (system_.binary_ && j == 0) by_amount(system_.logit(), 1.0);
-      if (phases() == 3) by_amount(system_.third_share(), (amount(0) - amount(2)) / feed);
-    }
-  }
-
-  double length_of_move() const {
-    double length = 0.0;
-    for (std::size_t v = 0; v < move_.size(); ++v) {
-      length =
-          std::max(length, std::abs(move_[v]) / std::max(1.0, std::abs(node_.X[v]) / large_ln_K));
-    }
-    return length;
-  }
-
-  double damping_of(double length) const {
-    double excess =
-        std::max(length / longest_step, std::abs(move_[system_.ln_T()]) / longest_T_step);
-    for (std::size_t k = 0; k < phases(); ++k) {
-      if (std::abs(curvatures_[k]->dP_drho - 1.0) < ideal_slope_tolerance) continue;
-      excess = std::max(excess, std::abs(density_move(k)) / longest_density_step);
-    }
-    return 1.0 / std::max(1.0, excess);
-  }
-
-  bool set_tangent() {
-    const bool serves = tangent_ == Tangent::inward || drift_ <= exact_tangent_reach ||
-                        (tangent_ == Tangent::rough && contraction_ < rough_tangent_error &&
-                         drift_ < rough_tangent_error * std::min(1.0, node_.separation));
-    if (!serves && !linearise()) return false;
-    node_.exact_tangent = drift_ <= exact_tangent_reach;
-    Vector effect(rows(), [&](std::size_t row) {
-      if (tangent_ == Tangent::inward) return row == n_ ? 1.0 : 0.0;
-      return -by_variable_(moving_, row);
-    });
-    solve_for(effect, node_.tangent);
-    if (tangent_ != Tangent::inward) node_.tangent[moving_] = 1.0;
-    return std::isfinite(largest_magnitude(node_.tangent));
-  }
-
-  const BoundarySystem& system_;
-  BoundaryNode& node_;
-  std::size_t n_;
-  std::size_t fixed_;
-  std::size_t moving_;
-  Tangent tangent_;
-  Matrix by_variable_;  ///< the transpose of the Jacobian
-  LU lu_;
-  Vector move_;
-  Totals totals_{};
-  std::array<std::optional<Curvature>, 3> curvatures_;
-  double miss_ = 0.0;         ///< the largest residual
-  double contraction_ = 0.0;  ///< the worst of a chord step, which shows the error of the Jacobian
-  double drift_ = 0.0;        ///< of X since the Jacobian
-};
 
 BoundarySystem BoundarySystem::binary(Mixture& mixture) {
   BoundarySystem system(mixture, Vector(2, 0.5));
@@ -322,7 +37,8 @@ Vector BoundarySystem::variables(const PhaseSet& set) const {
   X[ln_T()] = std::log(set.T);
   X[ln_p()] = std::log(set.p);
   if (binary_) X[logit()] = std::log(first.x[0] / first.x[1]);
-  if (phases_ == 3) X[third_share()] = set.phases[2].amount;
+  if (phases_ == 3)
+    X[third_share()] = std::log1p(set.phases[2].amount / (first.amount + set.phases[1].amount));
   return X;
 }
 
@@ -340,8 +56,9 @@ BoundarySystem::Totals BoundarySystem::place_phases(BoundaryNode& node) const {
   std::vector<MixturePhase>& phases = node.set.phases;
   node.set.T = std::exp(X[ln_T()]);
   node.set.p = std::exp(X[ln_p()]);
-  const double third = phases_ == 3 ? X[third_share()] : 0.0;
-  const std::array shares{1.0 - share_ - third, share_, third};
+  std::array shares{1.0 - share_, share_, 0.0};
+  if (phases_ == 3)
+    shares = {std::exp(-X[third_share()]) - share_, share_, -std::expm1(-X[third_share()])};
   for (std::size_t i = 0; i < components(); ++i) {
     std::array K{1.0, 0.0, 0.0};
     for (std::size_t k = 1; k < phases_; ++k) {
@@ -391,20 +108,6 @@ BoundaryNode BoundarySystem::node_near(const CurvePoint& point) const {
     if (c.dP_drho > least_slope) phase.rho += (node.set.P() - c.Z * phase.rho) / c.dP_drho;
   }
   mixture_->set_potentials(node.set.T, addresses(node.set.phases));
-  return node;
-}
-
-std::optional<BoundaryNode> BoundarySystem::solve(const Vector& X, std::size_t fixed,
-                                                  std::size_t moving, Tangent tangent) const {
-  std::optional<BoundaryNode> node = blank_node(X);
-  if (!Newton(*this, *node, fixed, moving, tangent).converge()) node.reset();
-  if (node && phases_ == 3) {
-    const std::vector<MixturePhase>& phases = node->set.phases;
-    if (alike(phases[0], phases[2], least_separation) ||
-        alike(phases[1], phases[2], least_separation)) {
-      node.reset();
-    }
-  }
   return node;
 }
 

@@ -7,7 +7,7 @@
 namespace orthobar {
 
 /// What is special about a point of a boundary. Python reads these numbers.
-enum Mark : unsigned short {
+enum Mark : unsigned char {
   critical_mark = 1,
   highest_T_mark = 2,  ///< a turning point
   highest_p_mark = 4,
@@ -66,6 +66,7 @@ class BoundarySystem {
   std::size_t ln_T() const { return components() + 2; }
   std::size_t ln_p() const { return components() + 3; }
   std::size_t logit() const { return components() + 4; }  ///< ln(z_0/z_1) of a binary, else idle
+  /// -ln(1 - share), which keeps the digits of the rest when the third phase holds nearly all.
   std::size_t third_share() const { return 2 * components() + 6; }
   std::size_t size() const { return phases_ == 2 ? logit() + 1 : third_share() + 1; }
 

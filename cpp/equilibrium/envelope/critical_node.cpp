@@ -65,7 +65,7 @@ void refine_critical_point(const BoundarySystem& system, std::size_t fixed, Curv
     if (!(length < longest_step)) return;
     for (std::size_t j = 0; j < unknowns.size(); ++j) refined.X[unknowns[j]] -= move[j];
     if (length < step_tolerance) {
-      point = refined;
+      point = std::move(refined);
       return;
     }
     move = conditions_at(system, refined);

@@ -54,6 +54,88 @@ bool lies_on_step(const BoundaryNode& a, const BoundaryNode& b, const BoundaryNo
          within([](const PhaseSet& set) { return set.phases[1].packing; }, packing_bulge);
 }
 
+class BoundaryTracer {
+ public:
+  BoundaryTracer(const BoundaryProblem& feed, double stride, double lowest_T, BoundaryVisitor visit)
+      : feed_(feed),
+        system_(feed.mixture, feed.z),
+        stride_(stride),
+        range_{.lowest_T = std::max(lowest_T, feed.temperatures().first),
+               .lowest_p = envelope_start_pressure},
+        visit_(visit) {}
+
+  std::vector<BoundaryPart> trace() {
+    start_from_dew_point();
+    if (parts_.empty() || !is_closed(parts_[0])) start_from_estimates();
+    if (std::ranges::any_of(parts_, has_stalled)) start_from_scans();
+    return std::move(parts_);
+  }
+
+ private:
+  void start_from_dew_point() {
+    for (const double p : start_pressures) {
+      const auto dew = first_dew_point(feed_.at_pressure(p, 1.0));
+      if (!dew) continue;
+      const auto start = node_of(system_, dew->set);
+      if (!start) continue;
+      range_ = {.lowest_T = std::min(range_.lowest_T, dew->set.T), .lowest_p = p};
+      parts_.push_back({.forward = follow(*start, true)});
+      return;
+    }
+  }
+
+  void start_from_estimates() {
+    for (const double p : seed_pressures) {
+      for (const double share : {0.0, 1.0}) {
+        if (!going_) return;
+        bool met_instability = false;
+        const auto seed = estimate_stable_crossing(feed_.at_pressure(p, share), met_instability);
+        if (seed) start_from(seed->set);
+      }
+    }
+  }
+
+  void start_from_scans() {
+    for (const double p : scanned_pressures) {
+      if (!going_) return;
+      scan_for_crossings(feed_.at_pressure(p, 1.0), {}, [&](const Crossing& seed) {
+        start_from(seed.set);
+        return going_;
+      });
+    }
+  }
+
+  /// Adds the part through a point of the boundary, unless it has been traced.
+  void start_from(const PhaseSet& seed) {
+    if (seed.T <= range_.lowest_T ||
+        seed.phases[0].packing >= feed_.mixture.model().packing().trusted)
+      return;
+    auto start = node_of(system_, seed);
+    if (!start || lies_on(parts_, *start)) return;
+    BoundaryPart part{.forward = follow(*start, true)};
+    for (double& each : start->tangent) each = -each;
+    // One that still ends at a three-phase point has gone all round.
+    if (going_ && part.forward.back().ending != Ending::three_phases)
+      part.backward = follow(*start, false);
+    parts_.push_back(std::move(part));
+  }
+
+  std::vector<StableCurve> follow(const BoundaryNode& start, bool forward) {
+    return follow_boundary(system_, start, stride_, range_, [&](BoundaryCurve& curve) {
+      going_ = visit_(curve, forward);
+      return going_ && !lies_on(parts_, curve.nodes().back());
+    });
+  }
+
+  const BoundaryProblem& feed_;
+  BoundarySystem system_;
+  double stride_;
+  Range range_;
+  BoundaryVisitor visit_;
+  std::vector<BoundaryPart> parts_;
+  bool going_ = true;
+};
+
 }  // namespace
 
 bool is_closed(const BoundaryPart& part) {
@@ -86,53 +168,7 @@ bool point_forward(const BoundarySystem& system, BoundaryNode& node) {
 
 std::vector<BoundaryPart> outer_boundary(const BoundaryProblem& feed, double stride,
                                          double lowest_T, BoundaryVisitor visit) {
-  const BoundarySystem system(feed.mixture, feed.z);
-  Range range{.lowest_T = std::max(lowest_T, feed.temperatures().first),
-              .lowest_p = envelope_start_pressure};
-  std::vector<BoundaryPart> parts;
-  bool going = true;
-  const auto follow = [&](const BoundaryNode& start, bool forward) {
-    return follow_boundary(system, start, stride, range, [&](BoundaryCurve& curve) {
-      going = visit(curve, forward);
-      return going && !lies_on(parts, curve.nodes().back());
-    });
-  };
-
-  for (const double p : start_pressures) {
-    const auto dew = first_dew_point(feed.at_pressure(p, 1.0));
-    const auto start = dew ? node_of(system, dew->set) : std::nullopt;
-    if (!start) continue;
-    range = {.lowest_T = std::min(range.lowest_T, dew->set.T), .lowest_p = p};
-    parts.push_back({.forward = follow(*start, true)});
-    if (is_closed(parts[0])) return parts;
-    break;
-  }
-  const auto add_part = [&](const Crossing& seed) {
-    const bool in_range = seed.set.T > range.lowest_T &&
-                          seed.set.phases[0].packing < feed.mixture.model().packing().trusted;
-    auto start = in_range ? node_of(system, seed.set) : std::nullopt;
-    if (!start || lies_on(parts, *start)) return going;
-    BoundaryPart part{.forward = follow(*start, true)};
-    for (double& each : start->tangent) each = -each;
-    if (going && part.forward.back().ending != Ending::three_phases) {
-      part.backward = follow(*start, false);
-    }
-    parts.push_back(std::move(part));
-    return going;
-  };
-  for (const double p : seed_pressures) {
-    for (const double share : {0.0, 1.0}) {
-      if (!going) return parts;
-      bool met_instability = false;
-      const auto seed = estimate_stable_crossing(feed.at_pressure(p, share), met_instability);
-      if (seed) add_part(*seed);
-    }
-  }
-  if (std::ranges::none_of(parts, has_stalled)) return parts;
-  for (const double p : scanned_pressures) {
-    if (going) scan_for_crossings(feed.at_pressure(p, 1.0), {}, add_part);
-  }
-  return parts;
+  return BoundaryTracer(feed, stride, lowest_T, visit).trace();
 }
 
 }  // namespace orthobar

@@ -18,6 +18,8 @@ constexpr double cusp_speed = 1e-6;
 /// The isobars, in Pa, on which a third phase is sought, and the halvings of a step that holds one.
 constexpr std::array inner_seed_pressures{envelope_start_pressure, 3e5, 3e6};
 constexpr int seed_halvings = 10;
+/// A phase has run out when it holds less than this share of every component.
+constexpr double least_held = 1e-6;
 
 BoundaryProblem feed_of(Mixture& mixture, std::span<const Volatility> volatilities,
                         const Vector& z) {
@@ -164,9 +166,17 @@ Diagram inner_envelope(Mixture& mixture, std::span<const Volatility> volatilitie
   const BoundarySystem system = BoundarySystem(mixture, z).with_phases(3);
   const Range range{.lowest_T = std::max(lowest_stated_T(mixture, z), feed.temperatures().first),
                     .lowest_p = envelope_start_pressure};
-  const auto go_on = [&](BoundaryCurve& /*curve*/, bool /*forward*/ = true) {
+  const auto go_on = [&](BoundaryCurve& /*curve*/, bool /*forward*/) {
     poll();
     return true;
+  };
+  // Where the first phase runs out, the line meets a corner of the outer boundary.
+  const auto until_corner = [&](BoundaryCurve& curve) {
+    poll();
+    const MixturePhase& first = curve.nodes().back().set.phases[0];
+    return largest_magnitude(Vector(z.size(), [&](std::size_t i) {
+             return first.amount * first.x[i] / z[i];
+           })) > least_held;
   };
   std::vector<BoundaryPart> parts;
   const auto trace_from = [&](const PhaseSet& set, std::size_t moving) {
@@ -178,7 +188,7 @@ Diagram inner_envelope(Mixture& mixture, std::span<const Volatility> volatilitie
     BoundaryPart& part = parts.emplace_back();
     for (auto* curves : {&part.forward, &part.backward}) {
       curves->push_back(
-          follow_stable({system, system.logit(), *start, plotting_stride}, range, go_on));
+          follow_stable({system, system.logit(), *start, plotting_stride}, range, until_corner));
       for (double& each : start->tangent) each = -each;
     }
   };

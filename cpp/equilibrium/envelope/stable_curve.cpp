@@ -30,12 +30,11 @@ std::optional<Ending> clip(BoundaryCurve& curve, const Range& range) {
   };
   const BoundarySystem& system = curve.system();
   std::vector<BoundaryNode>& nodes = curve.nodes();
-  const std::array<Limit, 5> limits{{
+  const std::array<Limit, 4> limits{{
       {system.ln_p(), std::log(range.lowest_p), 1.0, Ending::lowest_p},
       {system.ln_p(), std::log(highest_pressure), -1.0, Ending::limit},
       {system.ln_T(), std::log(range.lowest_T), 1.0, Ending::limit},
       {system.third_share(), 0.0, 1.0, Ending::limit},
-      {system.third_share(), 1.0, -1.0, Ending::limit},
   }};
   std::optional<Ending> ending;
   for (const Limit& limit : limits) {

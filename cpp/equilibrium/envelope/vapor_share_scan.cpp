@@ -43,8 +43,8 @@ class ShareScan {
     }
     if (auto set = solve_steps(false)) return set;
     refine();
-    auto set = solve_steps(true);
-    return set ? set : solve_steps(false);
+    if (auto set = solve_steps(true)) return set;
+    return solve_steps(false);
   }
 
  private:

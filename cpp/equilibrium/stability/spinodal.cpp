@@ -17,7 +17,7 @@ Matrix helmholtz_hessian(Mixture& mixture, double T, MixturePhase& phase) {
 
 /// The mode adds `sum` moles: that is w = (sum rho, dn - sum x) in rho and x, and the path's own
 /// bending brings in the second derivatives.
-double cubic_form(Mixture& mixture, double T, const MixturePhase& phase, const Vector& mode) {
+double cubic_form(const Mixture& mixture, double T, const MixturePhase& phase, const Vector& mode) {
   const Model& model = mixture.model();
   double sum = 0.0;
   double ideal = 0.0;

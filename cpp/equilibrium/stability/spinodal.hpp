@@ -13,6 +13,6 @@ Matrix helmholtz_hessian(Mixture& mixture, double T, MixturePhase& phase);
 
 /// The third derivative of A/RT along a mode. At a critical point it vanishes along the singular
 /// one.
-double cubic_form(Mixture& mixture, double T, const MixturePhase& phase, const Vector& mode);
+double cubic_form(const Mixture& mixture, double T, const MixturePhase& phase, const Vector& mode);
 
 }  // namespace orthobar
