@@ -38,14 +38,19 @@ void put_phases(const Fluid& fluid, Mixture& mixture, PhaseSet& set, Specificati
   state.put(Quantity::moles, total);
   state.put(Quantity::vapor_phase, static_cast<double>(loosest - set.phases.begin()));
   state.put(Quantity::feed, state.x());
-  for (std::size_t k = 0; k < most_phases; ++k) {
-    const bool exists = k < count;
-    state.put(Quantity::fractions, exists ? set.phases[k].amount / total : 0.0, k);
-    state.put(Quantity::densities, exists ? set.phases[k].rho : 0.0, k);
-    state.put(Quantity::compositions,
-              exists ? mixture.widen(set.phases[k].x) : Vector(fluid.size(), 0.0),
-              k * fluid.size());
+  std::array<double, most_phases> fractions{};
+  std::array<double, most_phases> densities{};
+  SmallArray<double, 32 * most_phases> compositions(most_phases * fluid.size(), 0.0);
+  for (std::size_t k = 0; k < count; ++k) {
+    const MixturePhase& phase = set.phases[k];
+    fractions[k] = phase.amount / total;
+    densities[k] = phase.rho;
+    for (std::size_t i = 0; i < mixture.size(); ++i)
+      compositions[k * fluid.size() + mixture.component(i)] = phase.x[i];
   }
+  state.put(Quantity::fractions, fractions);
+  state.put(Quantity::densities, densities);
+  state.put(Quantity::compositions, compositions);
 }
 
 }  // namespace
