@@ -38,6 +38,7 @@ class Cholesky {
   bool factorise_shifted(const Matrix& symmetric) {
     if (factorise(symmetric, 0.0)) return true;
     const auto serves = [&](int power) { return factorise(symmetric, std::ldexp(1.0, 2 * power)); };
+    // Powers of four, from the rounding of a matrix of order one to far above it.
     int too_small = -23;
     int enough = 9;
     while (!serves(enough)) {

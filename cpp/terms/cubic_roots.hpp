@@ -23,6 +23,7 @@ inline Pack greatest_root(const Pack& c2, const Pack& c1, const Pack& c0) {
 
   // Viète's for three, 2 r cos(theta/3), where cos(theta/3) is smooth in y = cos(theta/2).
   if (const PackMask three = discriminant < 0.0; any(three)) {
+    // NOLINTBEGIN(modernize-use-std-numbers): a fit to 3e-9
     constexpr std::array cosine{0.5,
                                 0.57735026617,
                                 -0.11111062012,
@@ -33,6 +34,7 @@ inline Pack greatest_root(const Pack& c2, const Pack& c1, const Pack& c0) {
                                 0.0077827225395,
                                 -0.0028279669,
                                 0.00048931590431};
+    // NOLINTEND(modernize-use-std-numbers)
     const Pack r = sqrt(-p);
     const Pack y = sqrt(max(0.5 + 0.5 * q / (p * r), Pack(0.0)));
     t = select(three, 2.0 * r * polynomial(cosine, y), t);

@@ -65,14 +65,11 @@ class CaloricNewton {
   /// With the phases that the set has, less any that empty.
   bool converge(PhaseSet& set) {
     std::vector<Curvature> curvatures;
-    curvatures.reserve(set.phases.size());
     PhaseSet next = set;
     double last_change = infinity;
     for (int count = 0; count < most_steps; ++count) {
       if (last_change > same_curvature || curvatures.size() != set.phases.size()) {
-        curvatures.clear();
-        for (MixturePhase& phase : set.phases)
-          curvatures.push_back(mixture_.curvature(set.T, phase, true));
+        set_curvatures(mixture_, set, true, curvatures);
       }
       const GibbsStep step(conservation_, standard_, set);
       auto linear = step.solve_with_temperature(curvatures);

@@ -42,7 +42,7 @@ bool find_stable_root(Mixture& mixture, double T, double P, MixturePhase& phase)
   const LaneSet found = mixture.update(T, P, std::array{&phase, &liquid});
   if (found.contains(1) &&
       !(found.contains(0) && dot(phase.x, phase.psi) <= dot(liquid.x, liquid.psi))) {
-    phase = liquid;
+    phase = std::move(liquid);
   }
   return !found.empty();
 }

@@ -29,6 +29,10 @@ constexpr double rounding_move = 1e-5;
 constexpr double flat_rounding_move = 1e-3;
 constexpr int patience = 100;
 
+bool is_rounding(double error, double last_error) {
+  return error < loose_tolerance && error > 0.5 * last_error;
+}
+
 /// The curvatures serve again after a step from close by that left only this share of the error.
 bool still_serve(double error, double last_error) {
   constexpr double close_by = 1e-2;
@@ -40,10 +44,10 @@ bool still_serve(double error, double last_error) {
 bool merge_twins(std::vector<MixturePhase>& phases) {
   const std::size_t before = phases.size();
   for (auto last = phases.end() - 1; last > phases.begin(); --last) {
-    const auto twin = std::find_if(
+    const auto kept = std::find_if(
         phases.begin(), last, [&](const auto& other) { return alike(other, *last, same_phase); });
-    if (twin == last) continue;
-    pour_into(*twin, *last);
+    if (kept == last) continue;
+    pour_into(*kept, *last);
     last = phases.erase(last);
   }
   return phases.size() < before;
@@ -116,11 +120,19 @@ bool has_close_phases(std::span<const MixturePhase> phases) {
   return false;
 }
 
-void pour_into(MixturePhase& phase, const MixturePhase& twin) {
-  const double share = twin.amount / (phase.amount + twin.amount);
-  for (std::size_t i = 0; i < phase.x.size(); ++i) phase.x[i] += share * (twin.x[i] - phase.x[i]);
-  phase.rho = 1.0 / ((1.0 - share) / phase.rho + share / twin.rho);
-  phase.amount += twin.amount;
+void set_curvatures(Mixture& mixture, PhaseSet& set, bool with_T,
+                    std::vector<Curvature>& curvatures) {
+  curvatures.clear();
+  curvatures.reserve(set.phases.size());
+  for (MixturePhase& phase : set.phases)
+    curvatures.push_back(mixture.curvature(set.T, phase, with_T));
+}
+
+void pour_into(MixturePhase& kept, const MixturePhase& twin) {
+  const double share = twin.amount / (kept.amount + twin.amount);
+  for (std::size_t i = 0; i < kept.x.size(); ++i) kept.x[i] += share * (twin.x[i] - kept.x[i]);
+  kept.rho = 1.0 / ((1.0 - share) / kept.rho + share / twin.rho);
+  kept.amount += twin.amount;
 }
 
 bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector& standard,
@@ -134,16 +146,12 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
     if (flat && merge_twins(set.phases) && !mixture.update(set)) return false;
     const GibbsStep step(stoichiometry, standard, set);
     const double error = step.error();
-    const bool stuck =
-        error > 0.5 * last_error &&
-        (last_move < (flat ? flat_rounding_move : rounding_move) || count > patience);
-    if (error < (flat ? flat_tolerance : potential_tolerance) || (error < loose_tolerance && stuck))
-      return true;
+    if (error < (flat ? flat_tolerance : potential_tolerance)) return true;
+    const bool short_move = last_move < (flat ? flat_rounding_move : rounding_move);
+    if (is_rounding(error, last_error) && (short_move || count > patience)) return true;
 
     if (flat || curvatures.size() != set.phases.size() || !still_serve(error, last_error)) {
-      curvatures.clear();
-      curvatures.reserve(set.phases.size());
-      for (MixturePhase& phase : set.phases) curvatures.push_back(mixture.curvature(set.T, phase));
+      set_curvatures(mixture, set, false, curvatures);
     }
     last_error = error;
     const auto move = step.solve(curvatures);

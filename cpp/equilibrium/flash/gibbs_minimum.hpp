@@ -24,7 +24,11 @@ bool minimise_gibbs(Mixture& mixture, Stoichiometry& stoichiometry, const Vector
 /// Whether two of the phases are as alike as they are near a critical point.
 bool has_close_phases(std::span<const MixturePhase> phases);
 
+/// One for each phase.
+void set_curvatures(Mixture& mixture, PhaseSet& set, bool with_T,
+                    std::vector<Curvature>& curvatures);
+
 /// Adds a phase to one that is nearly the same.
-void pour_into(MixturePhase& phase, const MixturePhase& twin);
+void pour_into(MixturePhase& kept, const MixturePhase& twin);
 
 }  // namespace orthobar

@@ -121,8 +121,8 @@ bool nucleate(Mixture& mixture, const Vector& standard, const Vector& feed, doub
   return false;
 }
 
-bool has_new_phase(const PhaseSet& set, const PhaseSet& before) {
-  return std::ranges::any_of(set.phases, [&](const MixturePhase& phase) {
+bool has_new_phase(const PhaseSet& next, const PhaseSet& before) {
+  return std::ranges::any_of(next.phases, [&](const MixturePhase& phase) {
     return std::ranges::none_of(before.phases,
                                 [&](const auto& old) { return alike(old, phase, same_phase); });
   });

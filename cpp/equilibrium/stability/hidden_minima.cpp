@@ -118,14 +118,14 @@ class DilutionScan {
     const double packing =
         is_liquid ? pure_.packing[host] : problem_.mixture.model().packing().liquid;
     double share = first_host_share;
-    for (std::size_t count = 0; count < most_dilutions && share > last;
-         ++count, share = next_host_share(share)) {
+    for (std::size_t count = 0; count < most_dilutions && share > last; ++count) {
       const double odds = share / (1.0 - share) * volume[0] / volume[1];
       const Sums scale{1.0 / (moles[0] + odds * moles[1]), odds / (moles[0] + odds * moles[1])};
       const Sums ln_scale{std::log(scale[0]), std::log(scale[1])};
       const Vector x(n, [&](std::size_t i) { return scale[side(i, host)] * amounts[i]; });
       const Vector ln_x(n, [&](std::size_t i) { return ln_scale[side(i, host)] + ln_amounts[i]; });
       points_.add(x, ln_x, 0.0, packing)[&B::host] = static_cast<double>(host);
+      share = next_host_share(share);
     }
   }
 
@@ -213,8 +213,8 @@ void scan_towards(const StabilityProblem& problem, const MixturePhase& known, do
   // Neighbours this close show any well that is as deep as the phase's own.
   std::array<double, most_densities> rho{};
   std::size_t count = 0;
-  for (double away = std::max(0.5 * dP_drho, first_density_step);
-       away < std::abs(end) && count < rho.size();) {
+  double away = std::max(0.5 * dP_drho, first_density_step);
+  while (away < std::abs(end) && count < rho.size()) {
     rho[count++] = known.rho * std::exp(std::copysign(away, end));
     away += std::min(0.5 * away, longest_density_step);
   }

@@ -60,6 +60,40 @@ constexpr double longest_ln_step = 0.7;
 /// The longest step in 2 sqrt(x).
 constexpr double longest_step = 0.3;
 
+/// Whether a trial below the plane is deep enough, or near enough to its minimum.
+bool is_fit_to_split(const Trial& trial) {
+  const double depth = -trial[&B::tpd];
+  const double error = std::max(trial[&B::growth], std::sqrt(trial[&B::gradient]));
+  return depth > shallow || error < std::max(error_per_depth * depth, least_error);
+}
+
+/// Sets the only trial of a set, at its exact density, and measures it.
+void visit(TrialPhases& one, const MixturePhase& phase) {
+  one.clear();
+  one.add(phase);
+  one.update(1, exact_density);
+  one.substitute();
+}
+
+/// Takes as much of a step as goes down. Where rounding hides the descent, the gradient shows it.
+bool search_line(TrialPhases& one, const MixturePhase& from, const Vector& step) {
+  constexpr double tpd_rounding = 1e-14;
+  const Trial trial = one[0];
+  const double tpd = trial[&B::tpd];
+  const double gradient = trial[&B::gradient];
+  for (int halving = 0; halving < most_halvings; ++halving) {
+    MixturePhase next = from;
+    for (std::size_t i = 0; i < step.size(); ++i) {
+      next.x[i] = std::max(next.x[i] * std::exp(std::ldexp(step[i], -halving)), least_fraction);
+    }
+    normalise(next.x);
+    visit(one, next);
+    if (trial[&B::tpd] < tpd + (trial[&B::gradient] < 0.5 * gradient ? tpd_rounding : 0.0))
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 /// In the parabolic well around a known phase, the distance is half the slope (Michelsen 1982).
@@ -209,46 +243,20 @@ std::optional<MixturePhase> TpdMinimizer::newton(const MixturePhase& start) {
   const double tolerance = set.phases.size() == 1 ? exact_tpd_tolerance : stability_tolerance;
   TrialPhases one(problem_, 1);
   const Trial trial = one[0];
-  const auto visit = [&](const MixturePhase& phase) {
-    one.clear();
-    one.add(phase);
-    one.update(1, exact_density);
-    one.substitute();
-  };
-  // Takes as much of a step as goes down. Where rounding hides the descent, the gradient shows it.
-  const auto search_line = [&](const MixturePhase& from, const Vector& step) {
-    constexpr double tpd_rounding = 1e-14;
-    const double tpd = trial[&B::tpd];
-    const double gradient = trial[&B::gradient];
-    for (int halving = 0; halving < most_halvings; ++halving) {
-      MixturePhase next = from;
-      for (std::size_t i = 0; i < step.size(); ++i) {
-        next.x[i] = std::max(next.x[i] * std::exp(std::ldexp(step[i], -halving)), least_fraction);
-      }
-      normalise(next.x);
-      visit(next);
-      if (trial[&B::tpd] < tpd + (trial[&B::gradient] < 0.5 * gradient ? tpd_rounding : 0.0))
-        return true;
-    }
-    return false;
-  };
-
-  visit(start);
+  visit(one, start);
   std::optional<MixturePhase> below;
   for (int count = 0; count < most_newton_steps; ++count) {
     const Progress progress = judge(trial, tolerance);
     if (progress == Progress::arrived) return below;
     MixturePhase phase = trial.phase();
     if (progress == Progress::unstable) {
-      const double depth = -trial[&B::tpd];
-      const double error = std::max(trial[&B::growth], std::sqrt(trial[&B::gradient]));
-      if (depth > shallow || error < std::max(error_per_depth * depth, least_error)) return phase;
+      if (is_fit_to_split(trial)) return phase;
       below = phase;
     }
     const Vector step = newton_step(phase);
     if (std::isnan(step[0])) break;
     // With no way down left, this is a minimum, to rounding, or the edge of the model.
-    if (!search_line(phase, step)) return below;
+    if (!search_line(one, phase, step)) return below;
   }
   if (below) return below;
   throw Error(Status::not_converged,
