@@ -152,3 +152,15 @@ def test_other_threads_run_during_a_long_scalar_flash():
     finally:
         sys.setswitchinterval(interval)
         other.join()
+
+
+@pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
+def test_a_third_phase_that_has_barely_formed_beside_a_polymer_converges():
+    kij = [[0.0, -0.007, 0.012], [-0.007, 0.0, -0.009], [0.012, -0.009, 0.0]]
+    model = ob.PCSAFT(["n-decane", "methane", chain(1000.0, 3.97, 237.1)], kij=kij)
+    T, p = 303.2138536, 2020026.77
+    corners = model.flash([0.2, 0.8, 1e-4], T, p).compositions
+    shares = np.geomspace(1e-7, 1e-3, 30)
+    amounts = np.column_stack([np.full(30, 0.94), shares, 0.06 - shares])
+    found = model.flash(amounts @ corners, T, p)
+    assert found.fractions == pytest.approx(amounts, rel=1e-2)

@@ -159,12 +159,18 @@ std::optional<GibbsStep::WithTemperature> GibbsStep::solve_with_temperature(
       .gibbs_per_ln_T = product(0, 1)};
 }
 
-std::pair<std::size_t, double> GibbsStep::first_to_empty(const Vector& move) const {
+/// The moles that a move adds to each phase.
+Vector GibbsStep::phase_changes(const Vector& move) const {
   Vector change(set_.phases.size(), 0.0);
   for (std::size_t v = 0; v < variables_.size(); ++v) {
     const double moles = move[v] * amount(variables_[v]);
     for_each_change(v, [&](Slot slot, double share) { change[slot.phase] += share * moles; });
   }
+  return change;
+}
+
+std::pair<std::size_t, double> GibbsStep::first_to_empty(const Vector& move) const {
+  const Vector change = phase_changes(move);
   std::pair<std::size_t, double> first{0, infinity};
   for (std::size_t k = 0; k < change.size(); ++k) {
     const double length = set_.phases[k].amount / -change[k];
@@ -173,17 +179,19 @@ std::pair<std::size_t, double> GibbsStep::first_to_empty(const Vector& move) con
   return first;
 }
 
-/// 1 + change, bent so as to stay positive. The potential of a trace is linear in its logarithm.
-double GibbsStep::growth(Slot slot, double change) const {
+/// 1 + change, bent so as to stay positive. The potential of a trace is linear in the logarithm of
+/// its fraction, so what the growth of its whole phase explains is not bent.
+double GibbsStep::growth(Slot slot, double change, double of_phase) const {
   constexpr double trace = 1e-5;
   constexpr double grown_trace = 1e-3;
   constexpr double steepest_ln_fall = -50.0;
   constexpr double linear_fall = -0.9;
   constexpr double further_ln_fall = -3.0;
   const double x = set_.phases[slot.phase].x[slot.species];
-  if (x < trace && std::abs(change) > 1.0) {
-    return std::max(std::min(std::exp(std::max(change, steepest_ln_fall)), grown_trace / x),
-                    1.0 + change);
+  const double swelling = 1.0 + std::max(of_phase, 0.0);
+  if (const double own = (1.0 + change) / swelling - 1.0; x < trace && std::abs(own) > 1.0) {
+    const double bent = std::min(std::exp(std::max(own, steepest_ln_fall)), grown_trace / x);
+    return std::max(swelling * bent, 1.0 + change);
   }
   if (change > linear_fall) return 1.0 + change;
   return (1.0 + linear_fall) * std::exp(std::max(change - linear_fall, further_ln_fall));
@@ -191,10 +199,13 @@ double GibbsStep::growth(Slot slot, double change) const {
 
 bool GibbsStep::take(const Vector& move, double length, std::span<MixturePhase> phases,
                      std::optional<std::size_t> emptied) const {
+  const Vector added = phase_changes(move);
   Vector left(sources_.size(), [&](std::size_t k) { return stoichiometry_.total(k); });
   for (std::size_t v = 0; v < variables_.size(); ++v) {
     const Slot slot = variables_[v];
-    const double moles = amount(slot) * growth(slot, length * move[v]);
+    const double moles =
+        amount(slot) *
+        growth(slot, length * move[v], length * added[slot.phase] / set_.phases[slot.phase].amount);
     phases[slot.phase].x[slot.species] = moles;
     for_each_source(v, [&](std::size_t k, double content) { left[k] -= content * moles; });
   }

@@ -60,7 +60,8 @@ class GibbsStep {
   void for_each_change(std::size_t v, Visitor visit) const;
   Vector scales() const;
   Matrix hessian(std::span<const Curvature> curvatures, const Vector& scale) const;
-  double growth(Slot slot, double change) const;
+  Vector phase_changes(const Vector& move) const;
+  double growth(Slot slot, double change, double of_phase) const;
 
   Stoichiometry& stoichiometry_;
   const PhaseSet& set_;

@@ -6,6 +6,7 @@
 #include "equilibrium/flash/flash.hpp"
 #include "equilibrium/flash/gibbs_minimum.hpp"
 #include "equilibrium/flash/rachford_rice.hpp"
+#include "equilibrium/stability/stability.hpp"
 #include "equilibrium/stability/trial_phases.hpp"
 #include "math/anderson.hpp"
 
@@ -95,28 +96,46 @@ class Substitution {
   double error_ = infinity;
 };
 
-/// Makes a little of the new phase from all the others. Little enough of it is sure to go down.
-bool nucleate(Mixture& mixture, const Vector& standard, const Vector& feed, double ceiling,
-              MixturePhase added, PhaseSet& set) {
-  constexpr int most_attempts = 24;
-  added.amount = infinity;
-  for (std::size_t i = 0; i < feed.size(); ++i) {
-    added.amount = std::min(added.amount, 0.5 * feed[i] / added.x[i]);
+/// The phases with this amount of the new one made from all the others; empty without densities.
+std::optional<PhaseSet> with_nucleus(Mixture& mixture, const Vector& feed,
+                                     const MixturePhase& trial, double amount,
+                                     const PhaseSet& set) {
+  PhaseSet next = with_phase(set, trial);
+  for (MixturePhase& phase : std::span(next.phases).first(set.phases.size())) {
+    for (std::size_t i = 0; i < feed.size(); ++i) phase.x[i] *= 1.0 - amount * trial.x[i] / feed[i];
+    phase.amount *= normalise(phase.x);
   }
-  for (int attempt = 0; attempt < most_attempts; ++attempt, added.amount *= 0.25) {
-    PhaseSet next = set;
-    for (MixturePhase& phase : next.phases) {
-      for (std::size_t i = 0; i < feed.size(); ++i) {
-        phase.x[i] *= 1.0 - added.amount * added.x[i] / feed[i];
-      }
-      phase.amount *= normalise(phase.x);
+  next.phases.back().amount = amount;
+  return mixture.update(next) ? std::optional(std::move(next)) : std::nullopt;
+}
+
+/// Makes a little of the new phase. Little enough of it is sure to go down.
+bool nucleate(Mixture& mixture, const Vector& standard, const Vector& feed, double ceiling,
+              const MixturePhase& trial, PhaseSet& set) {
+  constexpr int most_attempts = 24;
+  const Vector plane = common_potentials(set.phases);
+  double amount = infinity;
+  double tpd = 0.0;
+  for (std::size_t i = 0; i < feed.size(); ++i) {
+    amount = std::min(amount, 0.5 * feed[i] / trial.x[i]);
+    tpd += trial.x[i] * (trial.potential(i) - plane[i]);
+  }
+  double lowest_of_parabola = infinity;
+  for (int attempt = 0; attempt < most_attempts; ++attempt, amount *= 0.25) {
+    auto next = with_nucleus(mixture, feed, trial, amount, set);
+    if (!next) continue;
+    const double rise = gibbs_energy(*next, standard) - ceiling;
+    const double rounding = 0.1 * gibbs_rounding(ceiling);
+    if (!(rise < rounding)) {
+      lowest_of_parabola = -0.5 * tpd * amount * amount / (rise - tpd * amount);
+      continue;
     }
-    next.phases.push_back(added);
-    if (mixture.update(next) &&
-        gibbs_energy(next, standard) < ceiling + 0.1 * gibbs_rounding(ceiling)) {
-      set = std::move(next);
-      return true;
+    // Where the gain is lost in rounding, the last rise says how much of the phase there can be.
+    if (rise > -rounding && lowest_of_parabola > 0.0 && lowest_of_parabola < amount) {
+      next = with_nucleus(mixture, feed, trial, lowest_of_parabola, set);
     }
+    if (next) set = std::move(*next);
+    return next.has_value();
   }
   return false;
 }
