@@ -271,10 +271,20 @@ Starts scan_flattest_direction(const StabilityProblem& problem, MixturePhase kno
   const double length = std::min(longest_stride, 1.0 / largest_magnitude(change));
   Starts neighbours;
   neighbours.reserve(4);
-  for (const double stride : {length, -length, 2.0 * length, -2.0 * length}) {
-    Vector& x = neighbours.emplace_back(known).x;
-    for (std::size_t i = 0; i < n; ++i) x[i] *= std::exp(stride * change[i]);
-    normalise(x);
+  const auto add_both_sides = [&](double stride) {
+    for (const double side : {stride, -stride}) {
+      Vector& x = neighbours.emplace_back(known).x;
+      for (std::size_t i = 0; i < n; ++i) x[i] *= std::exp(side * change[i]);
+      normalise(x);
+    }
+  };
+  add_both_sides(length);
+  add_both_sides(2.0 * length);
+  // Past its spinodal the phase is a saddle, and the minimum beside it may be very close.
+  double least_curvature = 1.0;
+  for (std::size_t i = 0; i < n; ++i) least_curvature -= root[i] * direction[i] * change[i];
+  if (least_curvature < 0.0) {
+    for (const double share : {1e-1, 1e-2, 1e-3}) add_both_sides(share * length);
   }
   return neighbours;
 }

@@ -17,6 +17,9 @@ using B = TrialBlock;
 constexpr double thin_gas = 0.1;
 constexpr double dense_liquid = 0.7;
 
+/// Beyond this share, some models soften again on the way to a false branch.
+constexpr double overpacked = 1.2;
+
 /// A phase with dP/drho below this may have a denser one close by.
 constexpr double compressible = 0.6;
 
@@ -177,7 +180,8 @@ class StabilityTest {
     if (dP_drho_[k] < compressible) {
       if (auto found = newton(scan_density(problem_, known, dP_drho_[k]))) return found;
     }
-    if (!minimizer_.met_low_curvature()) return std::nullopt;
+    if (!minimizer_.met_low_curvature() && known.packing < overpacked * liquid_)
+      return std::nullopt;
     const Starts neighbours = scan_flattest_direction(problem_, known);
     TrialPhases trials(problem_, neighbours.size());
     for (const MixturePhase& start : neighbours) trials.add(start);
