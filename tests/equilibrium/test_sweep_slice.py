@@ -1,0 +1,11 @@
+"""The first seeds of the sweep: a mixture of every family and theory."""
+
+import pytest
+import sweep
+
+
+@pytest.mark.parametrize("seed", range(sweep.ROUND))
+def test_random_equilibria_pass_every_check(seed):
+    ledger = sweep.run_seed(seed)
+    assert ledger.states.total() > 600
+    assert ledger.faulty.total() == 0, ledger.reproductions()
