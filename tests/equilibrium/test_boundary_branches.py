@@ -47,6 +47,14 @@ def test_both_dew_points_are_found_just_below_the_cricondentherm():
         model.dew_point(z, tip.T + 1)
 
 
+def test_a_point_next_to_a_critical_point_has_equal_fugacities():
+    pairs = {("hydrogen", "cyclohexane"): 0.043, ("hydrogen", "benzene"): 0.024}
+    model = ob.PCSAFT(["hydrogen", "cyclohexane", "benzene"], kij=pairs)
+    z = [0.2574, 0.3599, 0.3827]
+    for p in model.critical_point(z).p * (1 - np.geomspace(3e-4, 0.03, 12)):
+        assert_boundary(model, model.dew_point(z, p=p))
+
+
 def test_a_gas_leaves_its_liquid_on_cooling_at_a_retrograde_bubble_point():
     model, x = ob.PengRobinson(["hydrogen", "propane"]), [0.05, 0.95]
     point = model.bubble_point(x, p=1e7, branch="upper")

@@ -16,7 +16,11 @@ namespace {
 constexpr double critical_gap = 0.006;
 /// Over that least separation: down to where a point is solved, and up to where one is close.
 constexpr double solvable_gap = 0.9;
-constexpr double close_gap = 2.0;
+constexpr double close_gap = 1.2;
+/// It is approached by this factor at a time, so that the cubic is within reach of Newton's method.
+constexpr double approach = 0.2;
+/// An interpolated point must have equal ln f to this.
+constexpr double interpolation_tolerance = 1e-7;
 /// Where one gap changes sign and the others are this small, there is a critical point.
 constexpr double closed_gap = 0.1 * critical_gap;
 /// Below this separation the gap is held, if it moves at this speed at least. That keeps Newton's
@@ -74,6 +78,14 @@ double least_gap(const BoundaryNode& node) {
 
 bool is_solvable(const BoundaryNode& node) {
   return node.separation > solvable_gap * least_gap(node);
+}
+
+bool has_equal_fugacities(const BoundaryNode& node) {
+  const std::vector<MixturePhase>& phases = node.set.phases;
+  const Vector excess(phases[0].x.size(), [&](std::size_t i) {
+    return phases[1].potential(i) - phases[0].potential(i);
+  });
+  return largest_magnitude(excess) < interpolation_tolerance;
 }
 
 }  // namespace
@@ -276,14 +288,15 @@ void BoundaryCurve::reverse() {
   }
 }
 
-/// Between a and b, the node at the least separation on the side of `end`, unless that is close.
+/// Between a and b, a node nearer the critical point on the side of `end`, unless that is close.
 std::optional<BoundaryNode> BoundaryCurve::nearer_critical(const BoundaryNode& a,
                                                            const BoundaryNode& b,
                                                            const BoundaryNode& end) const {
   if (end.separation < close_gap * least_gap(end)) return std::nullopt;
   const std::size_t gap = end.gap;
   const double share =
-      (end.X[gap] * least_gap(end) / end.separation - a.X[gap]) / (b.X[gap] - a.X[gap]);
+      (end.X[gap] * std::max(approach, least_gap(end) / end.separation) - a.X[gap]) /
+      (b.X[gap] - a.X[gap]);
   auto node = system_.solve(interpolate(a, b, gap, share).X, fixed_, gap);
   if (node) orient(*node, a.tangent);
   return node;
@@ -306,13 +319,15 @@ std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function
     std::optional<BoundaryNode> near;
     if (across_critical) orient(near.emplace(system_.node_near(point)), a.tangent);
     const bool too_close = near && !is_solvable(*near);
-    auto node = too_close ? nearer_critical(a, b, a.separation > b.separation ? a : b)
-                          : system_.solve(point.X, fixed_, moving);
-    if (!node) return near;
+    auto node =
+        too_close ? nearer_critical(a, b, a.separation > b.separation ? a : b) : std::nullopt;
+    const bool narrows = node.has_value();
+    if (!narrows && too_close && has_equal_fugacities(*near)) return near;
+    if (!narrows) node = system_.solve(point.X, fixed_, moving);
+    if (!node) return near && has_equal_fugacities(*near) ? near : std::nullopt;
     orient(*node, a.tangent);
     const double moved = std::min(distance(a.X, point.X), distance(b.X, point.X));
-    if (!too_close && (moved < zero_tolerance || iteration + 1 == most_zero_iterations))
-      return node;
+    if (!narrows && (moved < zero_tolerance || iteration + 1 == most_zero_iterations)) return node;
     ((function(*node) < 0.0) == (function(a) < 0.0) ? a : b) = *node;
   }
   return std::nullopt;
@@ -324,7 +339,10 @@ std::optional<BoundaryNode> BoundaryCurve::crossing(std::size_t k, std::size_t v
   if (!node || std::abs(std::exchange(node->X[variable], value) - value) < share_tolerance)
     return node;
   auto exact = is_solvable(*node) ? system_.solve(node->X, fixed_, variable) : std::nullopt;
-  if (!exact) return system_.node_near(*node);
+  if (!exact) {
+    node = system_.node_near(*node);
+    return node->separation > near_critical || has_equal_fugacities(*node) ? node : std::nullopt;
+  }
   orient(*exact, node->tangent);
   return exact;
 }
@@ -360,8 +378,14 @@ bool BoundaryCurve::insert_critical_point(std::size_t k) {
   const BoundaryNode& after = nodes_[k];
   const std::size_t gap = before.gap;
   if (before.X[gap] * after.X[gap] >= 0.0) return false;
-  BoundaryNode a = nearer_critical(before, after, before).value_or(before);
-  BoundaryNode b = nearer_critical(a, after, after).value_or(after);
+  BoundaryNode a = before;
+  BoundaryNode b = after;
+  for (int round = 0; round < most_zero_iterations; ++round) {
+    BoundaryNode& wider = a.separation > b.separation ? a : b;
+    auto nearer = nearer_critical(a, b, wider);
+    if (!nearer) break;
+    wider = std::move(*nearer);
+  }
   sharpen(a);
   sharpen(b);
   CurvePoint point = interpolate(a, b, gap, a.X[gap] / (a.X[gap] - b.X[gap]));

@@ -103,9 +103,18 @@ BoundaryNode BoundarySystem::node_at(const CurvePoint& point) const {
 
 BoundaryNode BoundarySystem::node_near(const CurvePoint& point) const {
   BoundaryNode node = node_at(point);
-  for (MixturePhase& phase : node.set.phases) {
-    const Curvature c = mixture_->curvature(node.set.T, phase);
-    if (c.dP_drho > least_slope) phase.rho += (node.set.P() - c.Z * phase.rho) / c.dP_drho;
+  // The first two phases are all but one, and keep equal fugacities only if they move together.
+  const std::span phases(node.set.phases);
+  for (const auto together : {phases.first(2), phases.subspan(2)}) {
+    double excess = 0.0;
+    double slope = 0.0;
+    for (MixturePhase& phase : together) {
+      const Curvature c = mixture_->curvature(node.set.T, phase);
+      excess += c.Z - node.set.P() / phase.rho;
+      slope += c.dP_drho;
+    }
+    if (slope < least_slope) continue;
+    for (MixturePhase& phase : together) phase.rho *= 1.0 - excess / slope;
   }
   mixture_->set_potentials(node.set.T, addresses(node.set.phases));
   return node;
