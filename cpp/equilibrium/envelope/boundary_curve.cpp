@@ -88,6 +88,14 @@ bool has_equal_fugacities(const BoundaryNode& node) {
   return largest_magnitude(excess) < interpolation_tolerance;
 }
 
+std::optional<BoundaryNode> if_equal_fugacities(const std::optional<BoundaryNode>& node) {
+  return node && has_equal_fugacities(*node) ? node : std::nullopt;
+}
+
+const BoundaryNode& wider_of(const BoundaryNode& a, const BoundaryNode& b) {
+  return a.separation > b.separation ? a : b;  // NOLINT(bugprone-return-const-ref-from-parameter)
+}
+
 }  // namespace
 
 BoundaryCurve::BoundaryCurve(BoundarySystem system, std::size_t fixed, BoundaryNode start,
@@ -165,7 +173,7 @@ std::size_t BoundaryCurve::parameter_between(const BoundaryNode& a, const Bounda
     const double direction = std::copysign(1.0, &a == &b ? a.tangent[v] : b.X[v] - a.X[v]);
     return weight(a.X, v) * std::min(direction * a.tangent[v], direction * b.tangent[v]);
   };
-  const BoundaryNode& wider = a.separation > b.separation ? a : b;
+  const BoundaryNode& wider = wider_of(a, b);
   if (wider.separation < near_critical && pace(wider.gap) > least_gap_speed) return wider.gap;
   std::size_t best = 0;
   double best_pace = pace(0);
@@ -308,7 +316,10 @@ std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function
   BoundaryNode a = nodes_[k - 1];
   BoundaryNode b = nodes_[k];
   const std::size_t moving = parameter_between(a, b);
-  const std::size_t gap = (a.separation > b.separation ? a : b).gap;
+  const std::size_t gap = wider_of(a, b).gap;
+  const auto narrow_to = [&](const BoundaryNode& node) {
+    ((function(node) < 0.0) == (function(a) < 0.0) ? a : b) = node;
+  };
   const bool across_critical = a.X[gap] * b.X[gap] <= 0.0 || !is_solvable(a) || !is_solvable(b);
   for (int iteration = 0; iteration < most_zero_iterations; ++iteration) {
     const auto on_cubic = [&](double share) { return function(interpolate(a, b, moving, share)); };
@@ -318,17 +329,19 @@ std::optional<BoundaryNode> BoundaryCurve::zero(std::size_t k, Function function
     const CurvePoint point = interpolate(a, b, moving, *share);
     std::optional<BoundaryNode> near;
     if (across_critical) orient(near.emplace(system_.node_near(point)), a.tangent);
-    const bool too_close = near && !is_solvable(*near);
-    auto node =
-        too_close ? nearer_critical(a, b, a.separation > b.separation ? a : b) : std::nullopt;
-    const bool narrows = node.has_value();
-    if (!narrows && too_close && has_equal_fugacities(*near)) return near;
-    if (!narrows) node = system_.solve(point.X, fixed_, moving);
-    if (!node) return near && has_equal_fugacities(*near) ? near : std::nullopt;
+    if (near && !is_solvable(*near)) {
+      if (const auto nearer = nearer_critical(a, b, wider_of(a, b))) {
+        narrow_to(*nearer);
+        continue;
+      }
+      if (has_equal_fugacities(*near)) return near;
+    }
+    auto node = system_.solve(point.X, fixed_, moving);
+    if (!node) return if_equal_fugacities(near);
     orient(*node, a.tangent);
     const double moved = std::min(distance(a.X, point.X), distance(b.X, point.X));
-    if (!narrows && (moved < zero_tolerance || iteration + 1 == most_zero_iterations)) return node;
-    ((function(*node) < 0.0) == (function(a) < 0.0) ? a : b) = *node;
+    if (moved < zero_tolerance || iteration + 1 == most_zero_iterations) return node;
+    narrow_to(*node);
   }
   return std::nullopt;
 }
