@@ -59,6 +59,11 @@ class Case:
         }
         return ob.from_json(json.dumps(document))
 
+    @property
+    def R(self):
+        """The gas constant, of which a reference equation has its own."""
+        return self.fluid.parameters.get("equation", {}).get("gas_constant", 8.31446261815324)
+
     @functools.cached_property
     def units(self):
         """The critical T and rho; for a mixture, from the mean critical T and volume."""
@@ -229,6 +234,12 @@ def bonded_dipolar():
     ]
 
 
+def reference():
+    """Between them, these have every kind of term."""
+    fluids = ("water", "carbon dioxide", "ammonia", "R125")
+    return [Case(fluid, "reference", fluid, splits=False) for fluid in fluids]
+
+
 CASES = [
     *dipolar_square_well(),
     *pc_saft(),
@@ -238,4 +249,5 @@ CASES = [
     *dipolar_hard_sphere(),
     *dense_gases(),
     *bonded_dipolar(),
+    *reference(),
 ]

@@ -5,7 +5,7 @@ answers. The tests run a slice of this.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -99,18 +99,20 @@ def regions(model: ob.Model, count: int, seed: int = 0) -> Iterator[tuple[str, S
         yield "density maximum", at_pressure(T, 10 ** random.uniform(3.2, 7.5, count))
 
 
-def misses(model: ob.Model, pair: tuple[str, str], origin: States) -> Floats:
+def misses(
+    model: ob.Model, pair: tuple[str, str], origin: States, tolerance: float = TOLERANCE
+) -> Floats:
     """For each state, whether the flash of this pair fails to give it back."""
     found = model.flash(**{name: origin[name] for name in pair}, errors="nan")
     again = properties(model, found.T, found.rho)
     RT = 8.314 * origin["T"]
     # The density of a liquid tells its pressure only so well.
     scales = {"p": origin["p"] + 0.1 * RT * origin["rho"], "u": RT, "h": RT, "s": 8.314}
-    good = np.abs(found.p - again["p"]) <= TOLERANCE * scales["p"]
+    good = np.abs(found.p - again["p"]) <= tolerance * scales["p"]
     for name in set(pair) - {"vapor_fraction"}:
-        good &= np.abs(again[name] - origin[name]) <= TOLERANCE * scales.get(name, origin[name])
+        good &= np.abs(again[name] - origin[name]) <= tolerance * scales.get(name, origin[name])
     if "vapor_fraction" in pair:
-        good &= np.abs(found.rho / origin["rho"] - 1) <= 1e-7
+        good &= np.abs(found.rho / origin["rho"] - 1) <= 100 * tolerance
 
     same = np.abs(found.T / origin["T"] - 1) <= T_TOLERANCE.get(pair, 1e-8)
     if pair in TWO_SOLUTIONS:
@@ -119,19 +121,25 @@ def misses(model: ob.Model, pair: tuple[str, str], origin: States) -> Floats:
     return ~(good & same)
 
 
+def outcomes(
+    model: ob.Model, places: Iterable[tuple[str, States]], tolerance: float = TOLERANCE
+) -> Iterator[Outcome]:
+    """Every pair in each region where it fixes the state."""
+    for region, states in places:
+        split = np.isfinite(states["vapor_fraction"])
+        for pair in FLASHES:
+            chosen = split if "vapor_fraction" in pair else ~split | (pair != ("T", "p"))
+            if not chosen.any():
+                continue
+            origin = {name: each[chosen] for name, each in states.items()}
+            missed = misses(model, pair, origin, tolerance)
+            failed = {name: each[missed] for name, each in origin.items()}
+            yield Outcome(region, pair, len(missed), failed)
+
+
 def round_trips(model: ob.Model, count: int, seed: int = 0) -> Iterator[Outcome]:
-    """Every pair in every region where it fixes the state."""
+    """The `outcomes` of all `regions`."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ob.ValidityWarning)
-        outcomes = []
-        for region, states in regions(model, count, seed):
-            split = np.isfinite(states["vapor_fraction"])
-            for pair in FLASHES:
-                chosen = split if "vapor_fraction" in pair else ~split | (pair != ("T", "p"))
-                if not chosen.any():
-                    continue
-                origin = {name: each[chosen] for name, each in states.items()}
-                missed = misses(model, pair, origin)
-                failed = {name: each[missed] for name, each in origin.items()}
-                outcomes.append(Outcome(region, pair, len(missed), failed))
-    yield from outcomes
+        found = list(outcomes(model, regions(model, count, seed)))
+    yield from found

@@ -16,6 +16,7 @@ void bind_description(Class& fluid) {
   fluid.def(py::init<std::string_view>());
   fluid.def("model_name", [](const Fluid& self) { return self.file().schema->name; });
   fluid.def("zero", [](const Fluid& self) { return self.file().zero->name; });
+  fluid.def("gas_constant", [](const Fluid& self) { return self.model().R(); });
   fluid.def("address", [](const Fluid& self) { return py::capsule(&self); });
   fluid.def("warnings", [](const Fluid& self) {
     py::list all;

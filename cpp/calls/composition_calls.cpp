@@ -15,6 +15,7 @@ class FugacityDerivatives {
  public:
   FugacityDerivatives(const Model& model, const LaneState& state)
       : T_(state.input(0)),
+        RT_(model.R() * T_),
         phase_(state.x()),
         c_(curvature_of(model, state, phase_)),
         q_excess_(model.size(),
@@ -24,7 +25,7 @@ class FugacityDerivatives {
                     return sum;
                   }),
         stiffness_excess_(dot(phase_.x, q_excess_)),
-        p_(state.input(1) > 0.0 ? state.input(2) : phase_.rho * gas_constant * T_) {}
+        p_(state.input(1) > 0.0 ? state.input(2) : phase_.rho * RT_) {}
 
   double partial_volume(std::size_t i) const { return c_.q[i] / (phase_.rho * c_.dP_drho); }
 
@@ -33,7 +34,7 @@ class FugacityDerivatives {
   }
 
   double by_p(std::size_t i) const {
-    return c_.Z > 0.5 ? compression(i) / p_ : partial_volume(i) / (gas_constant * T_) - 1.0 / p_;
+    return c_.Z > 0.5 ? compression(i) / p_ : partial_volume(i) / RT_ - 1.0 / p_;
   }
 
   double by_amount(std::size_t i, std::size_t j) const {
@@ -44,7 +45,7 @@ class FugacityDerivatives {
 
   /// ln(f/p°)
   double ln_fugacity(std::size_t i) const {
-    return phase_.potential(i) + std::log(gas_constant * T_ / standard_pressure);
+    return phase_.potential(i) + std::log(RT_ / standard_pressure);
   }
 
  private:
@@ -60,6 +61,7 @@ class FugacityDerivatives {
   }
 
   double T_;
+  double RT_;
   MixturePhase phase_;
   Curvature c_;
   Vector q_excess_;
@@ -109,8 +111,8 @@ Call partial_caloric_properties(const Fluid& fluid) {
     Vector mu(self.size());
     for (std::size_t i = 0; i < self.size(); ++i) {
       const IdealProperties ideal = self.substances()[i].ideal_gas_at(T);
-      h[i] = gas_constant * T * (ideal.h - T * d.by_T(i));
-      mu[i] = state.input(1) > 0.0 ? gas_constant * T * (ideal.h - ideal.s + d.ln_fugacity(i))
+      h[i] = self.model().R() * T * (ideal.h - T * d.by_T(i));
+      mu[i] = state.input(1) > 0.0 ? self.model().R() * T * (ideal.h - ideal.s + d.ln_fugacity(i))
                                    : -infinity;
     }
     state.put(h);

@@ -9,6 +9,7 @@ namespace orthobar::calls {
 
 void LaneState::check_range(const Model& model, const PhaseSet& set) const {
   check_temperature(model, LaneSet::only(lane_), all_lanes(set.T), block_.x, block_.statuses);
+  check_pressure(model, LaneSet::only(lane_), all_lanes(set.T), all_lanes(set.p), block_.statuses);
   for (const MixturePhase& phase : set.phases) {
     if (phase.packing <= model.packing().trusted) continue;
     block_.statuses.warn(lane_, [&] {

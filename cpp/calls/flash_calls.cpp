@@ -81,6 +81,9 @@ Call equilibrate(const Fluid& fluid, const Chemistry& chemistry, Specification s
                  const Starts* starts) {
   if (gives_vapor_fraction(specification))
     refuse("a chemical equilibrium cannot be given a vapour fraction");
+  if (fluid.model().limits() != nullptr) {
+    refuse("a reference equation describes one fluid, which has no reactions: use flash");
+  }
   const auto compute = [&fluid, &chemistry, specification, starts](const Block& block) {
     const Fluid& plain = fluid.on_default_zero();
     for_each_state(block, [&](LaneState& state) {

@@ -14,21 +14,40 @@ Fluid::Fluid(ModelFile file)
   for (std::size_t i = 0; i < size() && file_.schema->name == "dipolar-hard-sphere"; ++i) {
     if (file_.parameters.given("alpha", i)) has_blended_attraction_ = true;
   }
+  // Its solvers rest on the saturation curve.
+  if (model().limits() != nullptr && curve() == nullptr) {
+    refuse(text("'T_critical' and 'rho_critical' of '", substances()[0].name,
+                "' are not the critical point of an equation with a saturation curve"));
+  }
   const Zero& zero = *file_.zero;
-  if (zero.held == Quantity::none) return;
+  if (&zero == zeros.data()) return;
   ModelFile plain = file_;
   plain.zero = zeros.data();
   on_default_zero_.reset(new Fluid(std::move(plain)));  // NOLINT(modernize-make-unique)
   for (std::size_t i = 0; i < size(); ++i) {
     Substance& substance = file_.substances[i];
     try {
-      offsets_.push_back(offset_of(Fluid(pure_component(file_, i)), zero));
+      offsets_.push_back(zero.held == Quantity::none
+                             ? published_offset(substance, model().R())
+                             : offset_of(Fluid(pure_component(file_, i)), zero));
     } catch (const Error& error) {
+      if (zero.held == Quantity::none) throw;
       refuse(text("the zero '", zero.name, "' needs '", substance.name,
                   "' as a saturated liquid: ", error.what()));
     }
-    if (substance.ideal_gas) substance.ideal_gas->shift(offsets_[i].h, offsets_[i].s);
+    if (substance.ideal_gas) substance.ideal_gas->shift(offsets_[i].h, offsets_[i].s, model().R());
   }
+}
+
+Fluid::Offset Fluid::published_offset(const Substance& substance, double R) {
+  const auto& gas = substance.ideal_gas;
+  const auto published = gas ? gas->published() : std::nullopt;
+  if (!gas || !published) {
+    refuse(text("only a reference equation has a published zero, and the ideal gas of '",
+                substance.name, "' is not that of one"));
+  }
+  const IdealProperties own = gas->at(standard_temperature);
+  return {.h = published->h - R * standard_temperature * own.h, .s = published->s - R * own.s};
 }
 
 Fluid::Offset Fluid::offset_of(const Fluid& pure, const Zero& zero) {

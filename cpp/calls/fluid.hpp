@@ -32,6 +32,7 @@ class Fluid : public System {
     double s;
   };
 
+  static Offset published_offset(const Substance& substance, double R);
   static Offset offset_of(const Fluid& pure, const Zero& zero);
 
   ModelFile file_;

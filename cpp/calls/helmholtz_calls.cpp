@@ -37,6 +37,7 @@ void checked_pressure(const Model& model, const Block& block, Lanes& p) {
     } else {
       check_state(model, T, rho, block.x, block.statuses);
     }
+    check_pressure(model, block.lanes(), T, p, block.statuses);
     return;
   }
   on_checked_isotherms(model, block, [&](const Isotherms& isotherms) {

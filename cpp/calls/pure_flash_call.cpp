@@ -16,6 +16,27 @@ namespace {
 /// Densities of one saturated phase that differ by more than this are of two.
 constexpr double same_phase = 1e-3;
 
+/// The general search knows no saturation curve, so it may end on a false branch of an empirical
+/// equation. Its phases must lie outside the dome.
+void require_outer_branches(const SaturationCurve& curve, const PhaseSet& set) {
+  /// The relative error of a density that was searched for, far from the critical point.
+  constexpr double search_error = 1e-8;
+  if (set.T >= curve.critical().T) return;
+  Coexistence saturated{.T = all_lanes(set.T)};
+  const bool is_known =
+      set.T >= curve.coldest().T && !curve.evaluate(LaneSet::only(0), saturated).empty();
+  const double liquid = saturated.rho_liquid[0];
+  const double vapor = saturated.rho_vapor[0];
+  const double slack = std::min(same_phase, search_error * square(liquid / (liquid - vapor)));
+  for (const MixturePhase& phase : set.phases) {
+    if (is_known && (phase.rho > liquid * (1.0 - slack) || phase.rho < vapor * (1.0 + slack)))
+      continue;
+    throw Error(Status::no_solution,
+                text("no stable state was found: the search ended at ", set.T, " K and ", set.p,
+                     " Pa, where this equation cannot be trusted"));
+  }
+}
+
 /// The guarded search, for a lane of a pure fluid that Newton's method has left.
 void search_pure(const Fluid& fluid, Specification given, const Block& block, std::size_t lane,
                  PureStates& states) {
@@ -26,6 +47,7 @@ void search_pure(const Fluid& fluid, Specification given, const Block& block, st
         return solve_flash(fluid, mixture, state.x(), pair, a, b);
       });
   if (!set) return;
+  if (fluid.model().limits() != nullptr) require_outer_branches(fluid.curve_for("flash"), *set);
   states.T[lane] = set->T;
   states.p[lane] = set->p;
   states.rho[lane] = 1.0 / volume_of(*set);
@@ -111,6 +133,7 @@ void solve_pure(const Fluid& fluid, Specification given, const Block& block, Pur
   } else {
     check_state(fluid.model(), states.T, states.densest, block.x, block.statuses);
   }
+  check_pressure(fluid.model(), block.lanes(), states.T, states.p, block.statuses);
 }
 
 }  // namespace

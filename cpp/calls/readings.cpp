@@ -49,7 +49,7 @@ void put_ln_phi(const Fluid& fluid, const Block& block) {
   const auto& [temperature, density, pressure] = block.in;
   residual_potentials(fluid.model(), block.lanes(), {temperature, density, block.x}, block.out);
   for (const std::size_t lane : block.lanes()) {
-    const double ideal = density[lane] * gas_constant * temperature[lane];
+    const double ideal = density[lane] * fluid.model().R() * temperature[lane];
     const double factor = ideal == 0.0 ? 1.0 : pressure[lane] / ideal;
     if (factor <= 0.0) {
       block.statuses.fail(lane, Status::no_solution, [&] {

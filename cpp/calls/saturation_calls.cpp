@@ -3,7 +3,7 @@
 #include "calls/each_state.hpp"
 #include "calls/layouts.hpp"
 #include "calls/validity.hpp"
-#include "equilibrium/density/branches.hpp"
+#include "equilibrium/density/outer_branches.hpp"
 #include "equilibrium/envelope/mixture_critical.hpp"
 #include "runtime/text.hpp"
 
@@ -12,6 +12,7 @@ namespace {
 
 void report(const Model& model, const Coexistence& states, const Block& block) {
   check_temperature(model, states.T, block.x, block.statuses);
+  check_pressure(model, block.lanes(), states.T, states.p, block.statuses);
   const Columns out = block.named();
   out(Quantity::T) = states.T;
   out(Quantity::p) = states.p;
@@ -19,11 +20,14 @@ void report(const Model& model, const Coexistence& states, const Block& block) {
   out(Quantity::rho_vapor) = states.rho_vapor;
 }
 
-void find_spinodal(const Model& model, const SaturationPoint& critical, const Block& block,
+void find_spinodal(const Model& model, const SaturationCurve& curve, const Block& block,
                    std::size_t lane) {
+  /// The dP/drho of a branch that ends short of its spinodal is above this.
+  constexpr double flat = 1e-6;
+  const SaturationPoint& critical = curve.critical();
   const double T = block.in[0][lane];
   const auto put = [&](const IsothermPoint& liquid, const IsothermPoint& vapor) {
-    const double RT = gas_constant * T;
+    const double RT = model.R() * T;
     const Columns out = block.named();
     out(Quantity::T)[lane] = T;
     out(Quantity::rho_liquid)[lane] = liquid.rho;
@@ -37,10 +41,15 @@ void find_spinodal(const Model& model, const SaturationPoint& critical, const Bl
       put(point, point);
       return;
     }
-    const Branches branches =
-        T < critical.T ? find_branches(isotherm, model.packing()) : Branches{};
+    const Branches branches = T < critical.T ? branches_of(model, &curve, isotherm, T) : Branches{};
     if (branches.vapor && branches.liquid && branches.has_loop()) {
       put(branches.liquid->begin, branches.vapor->end);
+      if (model.limits() != nullptr &&
+          std::max(branches.liquid->begin.slope, branches.vapor->end.slope) > flat) {
+        block.statuses.fail(lane, Status::no_solution, [&] {
+          return text("no spinodal at ", T, " K: the equation turns into a false branch before it");
+        });
+      }
       return;
     }
     block.statuses.fail(lane, Status::no_solution, [&] {
@@ -101,8 +110,8 @@ Call saturation_at_pressure(const Fluid& fluid) {
 
 Call spinodal(const Fluid& fluid) {
   const auto compute = [&model = fluid.model(),
-                        &critical = fluid.curve_for("spinodal").critical()](const Block& block) {
-    for (const std::size_t lane : block.lanes()) find_spinodal(model, critical, block, lane);
+                        &curve = fluid.curve_for("spinodal")](const Block& block) {
+    for (const std::size_t lane : block.lanes()) find_spinodal(model, curve, block, lane);
     check_temperature(model, block.in[0], block.x, block.statuses);
   };
   return {.inputs = {&input::T},

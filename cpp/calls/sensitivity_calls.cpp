@@ -150,7 +150,7 @@ Call density_sensitivities(const Fluid& fluid, Phase phase) {
     require_stiffness(c.dP_drho, T, rho);
     Vector slopes(2 + model.size());
     slopes[0] = -rho * (c.Z + c.Z_T) / (T * c.dP_drho);
-    slopes[1] = 1.0 / (gas_constant * T * c.dP_drho);
+    slopes[1] = 1.0 / (model.R() * T * c.dP_drho);
     // rho (1 - q_j/stiffness), without the ones that cancel in a dilute gas.
     const Vector excess(model.size(), [&](std::size_t j) {
       double sum = 0.0;

@@ -1,6 +1,7 @@
 #include "calls/validity.hpp"
 
 #include "runtime/text.hpp"
+#include "thermo/fluid_limits.hpp"
 
 namespace orthobar {
 namespace {
@@ -66,6 +67,24 @@ void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositi
     check_density(model, isotherms, rho, statuses);
   });
   check_temperature(model, T, x, statuses);
+}
+
+void check_pressure(const Model& model, LaneSet lanes, const Lanes& T, const Lanes& p,
+                    LaneStatus& statuses) {
+  const FluidLimits* limits = model.limits();
+  if (limits == nullptr) return;
+  for (const std::size_t lane : lanes) {
+    if (limits->holds(T[lane], p[lane])) continue;
+    statuses.warn(lane, [&] {
+      if (const MeltingPiece* piece = limits->frozen_by(T[lane], p[lane])) {
+        return text("at ", T[lane], " K and ", p[lane],
+                    " Pa the state is beyond the melting line, at ",
+                    limit_beside(piece->pressure(T[lane]), p[lane]), " Pa, where a solid may form");
+      }
+      return text("p = ", p[lane], " Pa is above this model's stated range, which ends at ",
+                  limit_beside(limits->p_max, p[lane]), " Pa");
+    });
+  }
 }
 
 void check_heat_capacity(const Fluid& fluid, LaneStatus& statuses) {

@@ -22,6 +22,10 @@ void check_density(const Model& model, const Isotherms& isotherms, const Lanes& 
 void check_state(const Model& model, const Lanes& T, const Lanes& rho, Compositions x,
                  LaneStatus& statuses);
 
+/// The highest pressure and the melting line of a model that states them.
+void check_pressure(const Model& model, LaneSet lanes, const Lanes& T, const Lanes& p,
+                    LaneStatus& statuses);
+
 /// Warns if the model makes nonsense of heat capacities.
 void check_heat_capacity(const Fluid& fluid, LaneStatus& statuses);
 

@@ -92,7 +92,7 @@ std::optional<double> Mixture::settled_density(double T, double P, const Vector&
                    .curve = nullptr,
                    .isotherms = isotherm,
                    .T = all_lanes(T),
-                   .p = all_lanes(P * gas_constant * T),
+                   .p = all_lanes(P * model_.R() * T),
                    .x = fractions,
                    .phase = branch},
                   statuses, rho);
@@ -161,7 +161,7 @@ bool Mixture::update(double T, double P, MixturePhase& phase, double tolerance) 
 }
 
 bool Mixture::update(PhaseSet& set, double tolerance) {
-  return update(set.T, set.P(), addresses(set.phases), tolerance) ==
+  return update(set.T, set.P(model_.R()), addresses(set.phases), tolerance) ==
          LaneSet::first(set.phases.size());
 }
 

@@ -44,7 +44,8 @@ struct PhaseSet {
   double p;
   std::vector<MixturePhase> phases;
 
-  double P() const { return p / (gas_constant * T); }
+  /// Only a pure fluid may have a gas constant of its own.
+  double P(double R = gas_constant) const { return p / (R * T); }
 };
 
 /// Second derivatives of the residual Helmholtz energy of one mole of a phase, over RT.

@@ -10,7 +10,9 @@ const SaturationCurve* System::curve() const {
   const auto& curve = curve_.get([&]() -> std::optional<SaturationCurve> {
     const auto critical = mechanical_critical_point(*model_, pure_fluid);
     if (!critical) return std::nullopt;
-    return std::make_optional<SaturationCurve>(*model_, *critical);
+    auto found = std::make_optional<SaturationCurve>(*model_, *critical);
+    if (model_->limits() != nullptr && found->coldest().s == 0.0) return std::nullopt;
+    return found;
   });
   return curve ? &*curve : nullptr;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "files/equation_file.hpp"
 #include "files/ideal_gas_file.hpp"
 #include "files/json_node.hpp"
 #include "models/registry.hpp"
@@ -90,7 +91,7 @@ void read_options(const std::optional<JsonNode>& options, ModelFile& file) {
   }
 }
 
-Substance read_substance(const JsonNode& component) {
+Substance read_substance(const JsonNode& component, double R) {
   Substance substance;
   substance.name = component.at("name").string();
   if (const auto entry = component.find("formula")) substance.formula = entry->string();
@@ -104,7 +105,7 @@ Substance read_substance(const JsonNode& component) {
     substance.molar_mass = entry->positive_number();
   }
   if (const auto entry = component.find("ideal_gas")) {
-    substance.ideal_gas = read_ideal_gas(*entry, substance.molar_mass);
+    substance.ideal_gas = read_ideal_gas(*entry, substance.molar_mass, R);
   }
   return substance;
 }
@@ -163,7 +164,8 @@ ComponentTraits read_traits(const JsonNode& component, std::size_t i, const Mode
   if (const char* fault = schema.fault != nullptr ? schema.fault(file.parameters, i) : nullptr) {
     component.refuse_because(text("is refused: ", fault));
   }
-  ComponentTraits traits = schema.traits(file.parameters, i);
+  ComponentTraits traits =
+      schema.has_equation ? file.traits.components[i] : schema.traits(file.parameters, i);
   if (const auto entry = component.find("temperature_range")) {
     const auto range = entry->numbers(2, 2);
     if (range[0] < 0.0 || range[1] <= range[0]) entry->refuse_because("must rise from 0 K or more");
@@ -185,8 +187,8 @@ ModelFile read_model(std::string_view json) {
   const Schema& schema = read_header(root);
   std::vector<JsonNode> components = root.at("components").items(1, most_components);
   if (schema.pure_only && components.size() > 1) {
-    refuse(text(schema.name, " is a theory of pure fluids only, but was given ", components.size(),
-                " components"));
+    refuse(text(schema.name, schema.has_equation ? " has equations" : " is a theory",
+                " of pure fluids only, but was given ", components.size(), " components"));
   }
 
   ModelFile file{.schema = &schema,
@@ -196,13 +198,19 @@ ModelFile read_model(std::string_view json) {
                  .warnings = {}};
   for (JsonNode& component : components) {
     component = component.relabelled(text("'", component.at("name").string(), "'"));
-    file.substances.push_back(read_substance(component));
+    if (schema.has_equation) {
+      file.traits = read_equation(component.at("equation"));
+    } else if (const auto entry = component.find("equation")) {
+      entry->refuse_because(text("is for a reference equation, not for ", schema.name));
+    }
+    file.substances.push_back(read_substance(component, file.traits.R));
   }
   read_options(root.find("options"), file);
   read_parameters(components, file);
   read_pairs(root.find("pairs"), file);
+  file.traits.components.resize(components.size());
   for (std::size_t i = 0; i < components.size(); ++i) {
-    file.traits.components.push_back(read_traits(components[i], i, file));
+    file.traits.components[i] = read_traits(components[i], i, file);
   }
   if (const auto entry = root.find("zero")) file.zero = &zero_named(entry->string());
   return file;
@@ -213,20 +221,17 @@ const Zero& zero_named(std::string_view name) {
     if (equal_but_for_case(name, zero.name)) return zero;
   }
   const std::string known = listed(zeros, [](const Zero& zero) { return zero.name; });
-  if (equal_but_for_case(name, "published")) {
-    refuse("only a reference equation has a published zero: choose from " + known);
-  }
   refuse(text("unknown zero '", name.substr(0, 60), "': choose from ", known));
 }
 
 ModelFile pure_component(const ModelFile& file, std::size_t i) {
   const Schema& schema = *file.schema;
-  ModelFile pure{
-      .schema = &schema,
-      .parameters = ParameterSet(1),
-      .traits = {.packing = file.traits.packing, .components = {file.traits.components[i]}},
-      .substances = {file.substances[i]},
-      .warnings = {}};
+  ModelFile pure{.schema = &schema,
+                 .parameters = ParameterSet(1),
+                 .traits = file.traits,
+                 .substances = {file.substances[i]},
+                 .warnings = {}};
+  pure.traits.components = {file.traits.components[i]};
   for (const OptionSpec& spec : schema.options) {
     for (const std::string_view choice : spec.choices) {
       if (file.parameters.chose(spec.name, choice)) pure.parameters.add_option(spec.name, choice);

@@ -88,7 +88,7 @@ void differentiate_saturation(const Variation& variation, std::span<const Satura
   const auto property = [&](Saturated which, std::size_t k, std::size_t lane,
                             double dP) -> Varying {
     if (which.measured == Measured::pressure) {
-      return {states.p[lane], gas_constant * states.T[lane] * dP};
+      return {states.p[lane], variation.model().R() * states.T[lane] * dP};
     }
     const auto of = [&](const PhaseResponse& phase) {
       return phase.property(which.measured, k, lane, dP);
@@ -148,7 +148,8 @@ void differentiate_critical(const Variation& variation, const SaturationPoint& c
     variation[k].series(one, at, {}, along_rho, s);
     const double d_ln_T = -2.0 * (s[1][0] + s[2][0]) / stiffening;
     variation[k].series(one, at, {.T = all_lanes(critical.T * d_ln_T)}, along_rho, s);
-    put(k + 1, critical.T * d_ln_T, critical.p * d_ln_T + rho * gas_constant * critical.T * s[1][0],
+    put(k + 1, critical.T * d_ln_T,
+        critical.p * d_ln_T + rho * variation.model().R() * critical.T * s[1][0],
         -rho * (2.0 * s[1][0] + 8.0 * s[2][0] + 6.0 * s[3][0]) / bending);
   }
 }

@@ -7,7 +7,7 @@ namespace orthobar {
 
 PhaseResponse::PhaseResponse(const Variation& variation, Measured measured, const Coordinates& at,
                              LaneStatus& statuses)
-    : measured_(measured), at_(at), varied_(variation.size()) {
+    : measured_(measured), at_(at), R_(variation.model().R()), varied_(variation.size()) {
   const auto substances = variation.fluid().substances();
   if (measured >= Measured::cv) {
     IdealOf<Lanes> ideal{};
@@ -98,7 +98,7 @@ Varying PhaseResponse::property(Measured measured, std::size_t k, std::size_t la
     return k < varied_.size() ? (varied_[k].*which)[lane] : 0.0;
   };
   const double rho = at_.rho[lane];
-  const double RT = gas_constant * at_.T[lane];
+  const double RT = R_ * at_.T[lane];
   // From P = rho (1 + A01).
   const double d_ln_rho =
       (dP / rho - varied(&A::A01)) / (1.0 + 2.0 * values_.A01[lane] + values_.A02[lane]);
@@ -111,8 +111,8 @@ Varying PhaseResponse::property(Measured measured, std::size_t k, std::size_t la
   const Varying cv = ideal_cp_[lane] - 1.0 - 2.0 * total(&A::A10) - total(&A::A20);
   const Varying stiffness = 1.0 + 2.0 * total(&A::A01) + total(&A::A02);
   const Varying thermal = square(1.0 + total(&A::A01) + total(&A::A11));
-  if (measured == Measured::cv) return gas_constant * cv;
-  if (measured == Measured::cp) return gas_constant * (cv + thermal / stiffness);
+  if (measured == Measured::cv) return R_ * cv;
+  if (measured == Measured::cp) return R_ * (cv + thermal / stiffness);
   return sqrt(RT / molar_mass_[lane] * (stiffness + thermal / cv));
 }
 

@@ -41,6 +41,7 @@ class PhaseResponse {
 
   Measured measured_;
   const Coordinates& at_;
+  double R_;
   Derivatives values_;
   Derivatives compressed_;  ///< the derivatives of `values_` in ln rho
   SmallArray<Derivatives, 8> varied_;

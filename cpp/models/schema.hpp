@@ -48,6 +48,8 @@ struct Schema {
   std::span<const OptionSpec> options{};
   std::span<const std::string_view> terms;
   bool pure_only = false;
+  /// Whether the component has an `equation`, which then sets the packing limits and the traits.
+  bool has_equation = false;
   PackingLimits packing;
   ComponentTraits (*traits)(const ParameterSet& set, std::size_t i);
   /// What is wrong with the parameters of a component taken together, or null.

@@ -35,6 +35,21 @@ double slope_of_cp(const Molecule& molecule, double T) {
   return sum;
 }
 
+IdealProperties evaluate(const PlanckEinstein& terms, double T) {
+  return orthobar::evaluate(terms, T, std::log(T));
+}
+
+double slope_of_cp(const PlanckEinstein& terms, double T) {
+  double sum = 0.0;
+  for (const auto [c, t] : terms.powers) sum += c * t * std::pow(T, t);
+  for (const auto [n, theta, g] : terms.modes) {
+    const double u = theta / T;
+    const double w = g * std::exp(-u);
+    sum += n * w * square(u / (1.0 - w)) * (u * (1.0 + w) / (1.0 - w) - 2.0);
+  }
+  return sum / T;
+}
+
 }  // namespace
 
 IdealGas::IdealGas(std::vector<Nasa9Range> ranges, double reference_pressure)
@@ -46,17 +61,20 @@ IdealGas::IdealGas(std::vector<Nasa9Range> ranges, double reference_pressure)
 
 IdealGas::IdealGas(Molecule molecule) : form_(std::move(molecule)), T_min_(0.0), T_max_(infinity) {}
 
-void IdealGas::set_standard_enthalpy(double h) {
-  h_shift_ += h / gas_constant - at(standard_temperature).h * standard_temperature;
+IdealGas::IdealGas(PlanckEinstein terms, double T_min, double T_max)
+    : form_(std::move(terms)), T_min_(T_min), T_max_(T_max) {}
+
+void IdealGas::set_standard_enthalpy(double h, double R) {
+  h_shift_ += h / R - at(standard_temperature).h * standard_temperature;
 }
 
-void IdealGas::set_standard_entropy(double s) {
-  s_shift_ += s / gas_constant - at(standard_temperature).s;
+void IdealGas::set_standard_entropy(double s, double R) {
+  s_shift_ += s / R - at(standard_temperature).s;
 }
 
-void IdealGas::shift(double h, double s) {
-  h_shift_ += h / gas_constant;
-  s_shift_ += s / gas_constant;
+void IdealGas::shift(double h, double s, double R) {
+  h_shift_ += h / R;
+  s_shift_ += s / R;
 }
 
 IdealProperties IdealGas::at(double T) const {
@@ -71,6 +89,7 @@ void IdealGas::at(LaneSet lanes, const Lanes& T, IdealOf<Lanes>& out) const {
   ORTHOBAR_DISPATCH(property_kernels)
       .ideal_gas({.ranges = ranges != nullptr ? *ranges : std::span<const Nasa9Range>(),
                   .molecule = std::get_if<Molecule>(&form_),
+                  .terms = std::get_if<PlanckEinstein>(&form_),
                   .h_shift = h_shift_,
                   .s_shift = s_shift_},
                  lanes, T, out);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <variant>
 #include <vector>
@@ -35,19 +36,45 @@ struct Molecule {
   std::vector<double> vibrations;  ///< one per mode
 };
 
-/// The ideal gas of one component.
+/// The heat capacity of a reference equation's ideal gas, as a sum of powers and of modes.
+struct PlanckEinstein {
+  /// cp/R = c T^t
+  struct Power {
+    double c, t;
+  };
+  /// A/RT = n ln(1 - g exp(-theta/T)); a harmonic vibration has g = 1.
+  struct Mode {
+    double n, theta, g;
+  };
+
+  std::vector<Power> powers;
+  std::vector<Mode> modes;
+};
+
+/// h and s of an ideal gas at 298.15 K and 1 bar, in J/mol and J/(mol K).
+struct StandardState {
+  double h;
+  double s;
+};
+
+/// The ideal gas of one component. R is the gas constant of its model.
 class IdealGas {
  public:
   /// Ranges in ascending order, without gaps, whose entropy is that at `reference_pressure`.
   IdealGas(std::vector<Nasa9Range> ranges, double reference_pressure);
   explicit IdealGas(Molecule molecule);
+  IdealGas(PlanckEinstein terms, double T_min, double T_max);
 
   /// Shifts h, or s, so that it has this value at 298.15 K and 1 bar, in J/mol or J/(mol K).
-  void set_standard_enthalpy(double h);
-  void set_standard_entropy(double s);
+  void set_standard_enthalpy(double h, double R);
+  void set_standard_entropy(double s, double R);
 
   /// Adds to h and s, in J/mol and J/(mol K).
-  void shift(double h, double s);
+  void shift(double h, double s, double R);
+
+  /// On the zero that the gas was published with, if it has one.
+  const std::optional<StandardState>& published() const { return published_; }
+  void set_published(StandardState state) { published_ = state; }
 
   /// Whether h includes the enthalpy of formation and s is absolute, as reactions need.
   bool on_formation_basis() const { return on_formation_basis_; }
@@ -65,7 +92,8 @@ class IdealGas {
   double cp_slope(double T) const;
 
  private:
-  std::variant<std::vector<Nasa9Range>, Molecule> form_;
+  std::variant<std::vector<Nasa9Range>, Molecule, PlanckEinstein> form_;
+  std::optional<StandardState> published_;
   double T_min_;
   double T_max_;
   bool on_formation_basis_ = true;

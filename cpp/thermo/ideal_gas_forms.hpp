@@ -51,4 +51,26 @@ IdealOf<N> evaluate(const Molecule& molecule, const N& T) {
   return sum;
 }
 
+template <Number N>
+IdealOf<N> evaluate(const PlanckEinstein& terms, const N& T, const N& ln_T) {
+  IdealOf<N> sum{.cp = N(0.0), .h = N(0.0), .s = N(0.0)};
+  for (const auto& [c, t] : terms.powers) {
+    const N cp = t == 0.0 ? N(c) : c * exp(t * ln_T);
+    sum.cp += cp;
+    sum.h += t == -1.0 ? cp * ln_T : cp * (1.0 / (t + 1.0));
+    sum.s += t == 0.0 ? cp * ln_T : cp * (1.0 / t);
+  }
+  const N per_T = 1.0 / T;
+  for (const auto& [n, theta, g] : terms.modes) {
+    const N u = theta * per_T;
+    const N excited = g * exp(-u);
+    const N ratio = u / (1.0 - excited);
+    const N energy = n * ratio * excited;
+    sum.cp += ratio * energy;
+    sum.h += energy;
+    sum.s += energy - n * log(1.0 - excited);
+  }
+  return sum;
+}
+
 }  // namespace orthobar::inline ORTHOBAR_ISA

@@ -2,11 +2,13 @@
 
 #include <array>
 #include <atomic>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "math/function_ref.hpp"
 #include "thermo/block.hpp"
+#include "thermo/constants.hpp"
 
 // Throughout, `a` is the residual Helmholtz energy over nRT, T is in K and rho in mol/m³.
 
@@ -83,9 +85,16 @@ struct ComponentTraits {
   double T_max;
 };
 
+struct FluidLimits;
+struct TermTable;
+
 struct ModelTraits {
   PackingLimits packing;
   std::vector<ComponentTraits> components;
+  double R = gas_constant;  ///< J/(mol K); a reference equation has its own
+  /// Both are null unless the model is an empirical equation of one fluid.
+  std::shared_ptr<const FluidLimits> limits{};
+  std::shared_ptr<const TermTable> terms{};
 };
 
 struct PurePressure {
@@ -108,6 +117,10 @@ class Model {
   std::size_t size() const { return traits_.components.size(); }
   const PackingLimits& packing() const { return traits_.packing; }
   const ComponentTraits& component(std::size_t i) const { return traits_.components[i]; }
+  /// The gas constant, in J/(mol K).
+  double R() const { return traits_.R; }
+  /// Null for a theory.
+  const FluidLimits* limits() const { return traits_.limits.get(); }
 
   /// All stages in one, for a pure fluid: the pressure in Pa, and the packing fraction.
   virtual void pure_pressure(LaneSet lanes, const Lanes& T, const Lanes& rho, Lanes& p,

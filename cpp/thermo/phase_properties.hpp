@@ -26,8 +26,9 @@ struct PhasePropertiesOf {
   N rho;
   N Z;
   ResidualOf<N> residual;
+  double R;  ///< the gas constant of the model
 
-  N RT() const { return gas_constant * T; }
+  N RT() const { return R * T; }
   /// (dp/drho)/RT
   N stiffness() const { return 1.0 + rho * (2.0 * residual.a_rho + rho * residual.a_rho_rho); }
   /// (dp/dT)/(rho R)
@@ -40,27 +41,27 @@ struct PhasePropertiesOf {
   N u(const Ideal& ideal) const { return RT() * (ideal.h - 1.0 - residual.T_a_T); }
   N h(const Ideal& ideal) const { return RT() * ideal.h + residual_enthalpy(); }
   N s(const Ideal& ideal) const {
-    const N compression = log(rho * T * (gas_constant / standard_pressure));
-    return gas_constant * (ideal.s - compression - residual.a - residual.T_a_T);
+    const N compression = log(rho * T * (R / standard_pressure));
+    return R * (ideal.s - compression - residual.a - residual.T_a_T);
   }
   N g(const Ideal& ideal) const { return h(ideal) - T * s(ideal); }
 
   N cv(const Ideal& ideal) const {
-    return gas_constant * (ideal.cp - 1.0 - 2.0 * residual.T_a_T - residual.TT_a_TT);
+    return R * (ideal.cp - 1.0 - 2.0 * residual.T_a_T - residual.TT_a_TT);
   }
   N cp(const Ideal& ideal) const {
-    return cv(ideal) + gas_constant * square(thermal_pressure()) / stiffness();
+    return cv(ideal) + R * square(thermal_pressure()) / stiffness();
   }
 
   // The next two are written without cp, so that they stay finite at the critical point, and the
   // first without 1/rho, so that it has its limit in the dilute gas.
   N joule_thomson(const Ideal& ideal) const {
     return (residual.T_a_T_rho - residual.a_rho - rho * residual.a_rho_rho) /
-           (cv(ideal) * stiffness() + gas_constant * square(thermal_pressure()));
+           (cv(ideal) * stiffness() + R * square(thermal_pressure()));
   }
   /// NaN where the phase cannot carry sound.
   N speed_of_sound(const Ideal& ideal, const N& molar_mass) const {
-    const N adiabatic = stiffness() + gas_constant * square(thermal_pressure()) / cv(ideal);
+    const N adiabatic = stiffness() + R * square(thermal_pressure()) / cv(ideal);
     return sqrt(RT() / molar_mass * adiabatic);
   }
 
@@ -79,7 +80,7 @@ struct PhasePropertiesOf {
       case Quantity::h:
         return {h(ideal), T * cv(ideal) + RT() * thermal, RT() * (stiffness() - thermal)};
       case Quantity::s:
-        return {s(ideal), cv(ideal), -gas_constant * thermal};
+        return {s(ideal), cv(ideal), -R * thermal};
       default:
         return {N(not_a_number), N(not_a_number), N(not_a_number)};
     }
@@ -97,6 +98,7 @@ struct PropertyBlock {
   ResidualOf<Lanes> residual;
   IdealOf<Lanes> ideal;
   Lanes molar_mass;
+  double R = not_a_number;
 
   /// `pick(lanes)` is the number, or the pack, that is wanted of a member.
   template <class Pick>
@@ -107,7 +109,8 @@ struct PropertyBlock {
         pick(rho),
         pick(Z),
         {pick(a.a), pick(a.T_a_T), pick(a.TT_a_TT), pick(a.a_rho), pick(a.T_a_T_rho),
-         pick(a.a_rho_rho)}};
+         pick(a.a_rho_rho)},
+        R};
   }
   template <class Pick>
   auto ideal_gas(Pick pick) const {

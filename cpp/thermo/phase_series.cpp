@@ -133,8 +133,8 @@ class HelmholtzCubic {
 };
 
 /// The quantities, with their derivatives by the variables `one` and `other`.
-std::vector<Twice> expand(const HelmholtzCubic& cubic, const SeriesPoint& point, std::size_t one,
-                          std::size_t other) {
+std::vector<Twice> expand(const HelmholtzCubic& cubic, double R, const SeriesPoint& point,
+                          std::size_t one, std::size_t other) {
   const std::size_t size = point.variables();
   const auto change = [&](std::size_t k) {
     return Twice(Once(0.0, k == one ? 1.0 : 0.0), Once(k == other ? 1.0 : 0.0, 0.0));
@@ -147,7 +147,7 @@ std::vector<Twice> expand(const HelmholtzCubic& cubic, const SeriesPoint& point,
   const Twice T = point.T + change(along_T);
   const auto excess_Z = [&] { return (1.0 + steps[along_rho]) * cubic.slope(along_rho, steps); };
   const auto pressure = [&] {
-    Twice p = gas_constant * T * point.rho * (1.0 + steps[along_rho]) * (1.0 + excess_Z());
+    Twice p = R * T * point.rho * (1.0 + steps[along_rho]) * (1.0 + excess_Z());
     p.c[0].c[0] = point.p;
     return p;
   };
@@ -158,7 +158,7 @@ std::vector<Twice> expand(const HelmholtzCubic& cubic, const SeriesPoint& point,
     const double stiffness = 1.0 + 2.0 * plain(excess_Z()) + cubic.curvature(along_rho, along_rho);
     require_stiffness(stiffness, point.T, point.rho);
     for (int order = 1; order <= 2; ++order) {
-      steps[along_rho] += (p - pressure()) / (gas_constant * point.T * point.rho * stiffness);
+      steps[along_rho] += (p - pressure()) / (R * point.T * point.rho * stiffness);
     }
   }
 
@@ -194,12 +194,12 @@ void phase_series(const Model& model, const SeriesPoint& point, int order, std::
   const std::size_t size = point.variables();
   // An index past the variables stands for none.
   if (order == 0) {
-    std::ranges::transform(expand(cubic, point, size, size), out.begin(),
+    std::ranges::transform(expand(cubic, model.R(), point, size, size), out.begin(),
                            [](const Twice& each) { return plain(each); });
   }
   for (std::size_t k = 0; k < size && order > 0; ++k) {
     for (std::size_t l = order == 1 ? k : 0; l <= k; ++l) {
-      const std::vector<Twice> all = expand(cubic, point, k, l);
+      const std::vector<Twice> all = expand(cubic, model.R(), point, k, l);
       for (std::size_t q = 0; q < all.size(); ++q) {
         if (order == 1) {
           out[q * size + k] = all[q].c[0].c[1];

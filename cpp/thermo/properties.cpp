@@ -160,6 +160,7 @@ void require_stiffness(double stiffness, double T, double rho) {
 void describe_phases(const Model& model, std::span<const Substance> substances, unsigned needs,
                      LaneSet lanes, const Lanes& p, Compositions x, LaneStatus& statuses,
                      PropertyBlock& phases) {
+  phases.R = model.R();
   if ((needs & needs::residual) != 0) {
     ORTHOBAR_DISPATCH(property_kernels).set_pressure(lanes, p, phases);
     residual_derivatives(model, lanes, {.T = phases.T, .rho = phases.rho, .x = x}, phases.residual);

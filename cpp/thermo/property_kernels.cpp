@@ -23,8 +23,11 @@ IdealOf<Pack> evaluate_ranges(std::span<const Nasa9Range> ranges, const Pack& T)
                                 IdealOf<Lanes>& out) {
   for_each_pack(lanes, [&](std::size_t start) {
     const Pack at = load(T, start);
-    const IdealOf<Pack> ideal =
-        gas.molecule != nullptr ? evaluate(*gas.molecule, at) : evaluate_ranges(gas.ranges, at);
+    const IdealOf<Pack> ideal = [&] {
+      if (gas.terms != nullptr) return evaluate(*gas.terms, at, log(at));
+      return gas.molecule != nullptr ? evaluate(*gas.molecule, at)
+                                     : evaluate_ranges(gas.ranges, at);
+    }();
     store(ideal.cp, out.cp, start);
     store(ideal.h + gas.h_shift * (1.0 / at), out.h, start);
     store(ideal.s + gas.s_shift, out.s, start);
@@ -34,7 +37,7 @@ IdealOf<Pack> evaluate_ranges(std::span<const Nasa9Range> ranges, const Pack& T)
 void set_pressure(LaneSet lanes, const Lanes& p, PropertyBlock& phases) {
   for_each_pack(lanes, [&](std::size_t start) {
     const Pack rho = load(phases.rho, start);
-    const Pack Z = load(p, start) / (rho * gas_constant * load(phases.T, start));
+    const Pack Z = load(p, start) / (rho * phases.R * load(phases.T, start));
     store(select(rho == 0.0, Pack(1.0), Z), phases.Z, start);
   });
 }

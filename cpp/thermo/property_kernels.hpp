@@ -9,10 +9,11 @@
 
 namespace orthobar {
 
-/// An IdealGas, which has either ranges or a molecule.
+/// An IdealGas, which has ranges, a molecule or terms.
 struct IdealGasView {
   std::span<const Nasa9Range> ranges;
   const Molecule* molecule;
+  const PlanckEinstein* terms;
   double h_shift;
   double s_shift;
 };

@@ -4,11 +4,17 @@ import dataclasses
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from orthobar._arrays import Phase, as_number
 from orthobar._errors import InputError, unknown
+from orthobar._real_fluids import RealFluid
 from orthobar._series import SATURATED, FluidNames, Given, Series, checked_series
+
+#: The states of `Dataset.reference`. Successive temperatures take the isobars, in pc, in turn.
+_SATURATION_POINTS = 40
+_SINGLE_PHASE_POINTS = 60
+_ISOBARS = (0.005, 0.3, 1.5, 0.05, 0.8, 4.0)
 
 
 class Dataset:
@@ -229,6 +235,55 @@ class Dataset:
         Dataset
         """
         return cls(checked_series("dew", {"T": T, "x": y}, {"p": p, "x": x}, weight, fluid))
+
+    @classmethod
+    def reference(
+        cls, fluid: str, T_min: float | None = None, T_max: float | None = None
+    ) -> "Dataset":
+        """States of a fluid's reference equation, which stand in for measurements.
+
+        There are 40 saturated ones up to 0.99 Tc, with p, both densities and the enthalpy of
+        vaporization; and 60 of one phase from 0.005 to 4 pc, with rho, cp and the speed of sound.
+        Those outside the equation's range are left out.
+
+        Parameters
+        ----------
+        fluid : str
+            One of ``Reference.fluids()``.
+        T_min, T_max : float, optional
+            K. By default 0.4 Tc, or the triple point if that is warmer, and 1.5 Tc.
+
+        Returns
+        -------
+        Dataset
+        """
+        real = RealFluid(fluid)
+        (name,) = real.model.components
+        low = 0.4 * real.Tc if T_min is None else as_number(T_min, "T_min")
+        coldest = max(real.triple_point, low)
+        high = 1.5 * max(real.Tc, coldest) if T_max is None else as_number(T_max, "T_max")
+        hottest = min(real.T_max, high)
+        data = cls()
+        if coldest >= hottest:
+            return data
+        if coldest < (last := min(0.99 * real.Tc, hottest)):
+            curve = real.saturation(np.linspace(coldest, last, _SATURATION_POINTS))
+            data += cls.saturation(*curve, fluid=name)
+
+        T = np.linspace(coldest, hottest, _SINGLE_PHASE_POINTS + 1)[1:]
+        p = real.pc * np.resize(_ISOBARS, len(T))
+        # Naming the phase keeps a small error in the vapour pressure from choosing the wrong one.
+        boiling = real.saturation(T).p
+        phases: dict[Phase, NDArray[np.bool_]] = {
+            "liquid": p > boiling,
+            "vapor": p < boiling,
+            "stable": real.Tc <= T,
+        }
+        for phase, chosen in phases.items():
+            state = T[chosen], p[chosen]
+            values = real.phase(*state)._asdict()
+            data += cls.single_phase(*state, **values, phase=phase, fluid=name)
+        return data
 
     @property
     def counts(self) -> dict[str, int]:

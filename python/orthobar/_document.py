@@ -104,6 +104,7 @@ def component_records(
     model: str,
     components: Components,
     parameter_set: SetChoice,
+    resolve: Callable[[object], str],
     bundled: Callable[[str, str | None], Record],
 ) -> list[Record]:
     """One record per component; `bundled(fluid, set)` supplies those given by name."""
@@ -118,7 +119,7 @@ def component_records(
             f"a model has from 1 to {_core.MOST_COMPONENTS} components, not {len(components)}"
         )
 
-    named = [_fluids.resolve(each) for each in components if not isinstance(each, Mapping)]
+    named = [resolve(each) for each in components if not isinstance(each, Mapping)]
     if isinstance(parameter_set, Mapping):
         sets = {named[position(named, key)]: value for key, value in parameter_set.items()}
     elif parameter_set is not None and not named:
@@ -133,7 +134,8 @@ def component_records(
             record = _own_record(model, component, index)
         else:
             name = next(names)
-            record = {**_fluids.describe(name), **bundled(name, sets.get(name))}
+            described = _fluids.describe(name) if _fluids.canonical_name(name) else {}
+            record = {**described, **bundled(name, sets.get(name))}
         records.append({key: value for key, value in record.items() if value is not None})
     return records
 

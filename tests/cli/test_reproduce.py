@@ -220,18 +220,17 @@ def test_a_paper_is_found_by_its_authors(text, name):
     assert catalog.resolve(text) == name
 
 
-def test_the_command_without_coolprop_does_what_it_can(tmp_path, capsys, monkeypatch):
+def test_the_command_needs_no_coolprop(tmp_path, capsys, monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
     path = tmp_path / "new" / "folder" / "report.html"
     assert main(["reproduce", "benavides", "--out", str(path.parent), "--quick"]) == 0
     out, err = capsys.readouterr()
     assert out == f"{path}\n"
-    assert "pip install CoolProp" in err.splitlines()[0]
     assert err.splitlines()[-1] == "[7/7] benavides2003: Coexistence of ammonia"
     assert list(path.parent.iterdir()) == [path]
     found = Page(path.read_text(encoding="utf-8"))
     assert found.count("img") == 2
-    assert sum("needs CoolProp" in text for text in found.texts) == 4
+    assert not any("CoolProp" in text for text in found.texts)
     assert "107.20" in found.texts
 
 

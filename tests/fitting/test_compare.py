@@ -45,9 +45,9 @@ def write(name, model, T):
     np.savetxt(name, table, delimiter=",", header=header, comments="")
 
 
-def test_every_model_of_water_is_ranked_against_coolprop(run):
+def test_every_model_of_water_is_ranked_against_its_reference_equation(run):
     found = ranked(run, "H2O")
-    assert set(found) == set(ob.models()) - {"deiters", "exp6"}
+    assert set(found) == set(ob.models()) - {"deiters", "exp6", "reference"}
     assert next(iter(found)) == "bonded-dipolar"
     scores = [row["score"] for row in found.values()]
     assert scores == sorted(scores)
@@ -88,7 +88,7 @@ def test_a_missing_point_never_scores_better_than_a_bad_one():
     assert score(-700.0) == score(np.nan) == 51
 
 
-def test_the_states_of_coolprop_fill_the_range_asked_for(run):
+def test_the_reference_states_fill_the_range_asked_for(run):
     data = json.loads(run("nitrogen --range 300:600 -f json").out)["data"]
     assert [row["property"] for row in data] == ["rho", "cp", "speed_of_sound"]
     assert {(row["points"], row["T_min"], row["T_max"]) for row in data} == {(60, 305, 600)}
@@ -98,7 +98,7 @@ def test_the_table_and_the_plot(run, tmp_path):
     out, err = run("methane --range 100K:180K --properties p,rho_liquid --plot methane.png")
     assert err == ""
     title, heading, *_ = out.splitlines()
-    assert title.startswith("methane against CoolProp")
+    assert title.startswith("methane against its reference equation")
     assert heading.split() == ["rank", "model", "set", "score", "missing", "p", "rho_liquid"]
     assert (tmp_path / "methane.png").read_bytes().startswith(b"\x89PNG")
 
@@ -113,11 +113,11 @@ def test_the_plot_shows_missing_points_and_takes_every_kind_of_data():
     assert all(500.0 in each for each in crosses)
 
 
-def test_coolprop_gives_complete_data_for_all_but_three_fluids():
+def test_there_are_complete_data_for_all_but_three_fluids():
     lacking = []
     for fluid in ob.fluids():
         try:
-            counts = _ranking.reference_data(fluid).counts
+            counts = ob.Dataset.reference(fluid).counts
         except ob.InputError:
             lacking.append(fluid)
         else:
@@ -126,11 +126,10 @@ def test_coolprop_gives_complete_data_for_all_but_three_fluids():
     assert lacking == ["1-propanol", "acetonitrile", "chloroform"]
 
 
-def test_without_coolprop_a_file_still_serves(run, monkeypatch):
+def test_coolprop_is_not_needed(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "CoolProp.CoolProp", None)
-    err = run("argon", status=1).err
-    assert "pip install CoolProp" in err
-    assert "--data" in err
+    assert next(iter(ranked(run, "argon"))) == "pc-saft"
+    assert "--data" in run("chloroform", status=1).err
     write("argon.csv", ob.PCSAFT("argon"), np.array([90.0, 120.0]))
     assert next(iter(ranked(run, "argon --data argon.csv"))) == "pc-saft"
 
@@ -139,7 +138,7 @@ def test_without_coolprop_a_file_still_serves(run, monkeypatch):
     ("line", "message"),
     [
         ("watr", "did you mean 'water'"),
-        ("acetonitrile", "CoolProp has no equation for acetonitrile"),
+        ("acetonitrile", "no reference equation for acetonitrile"),
         ("water --data absent.csv", "cannot read"),
         ("water --range 2000:3000", "no data lie in that range"),
         ("water --properties viscosity", "unknown property"),
@@ -158,7 +157,7 @@ def test_the_page_on_choosing_a_model_names_the_best_for_each_fluid():
     for fluids, model, low, high in rows:
         text = fluids.replace(f"the {len(hydrocarbons)} hydrocarbons", ", ".join(hydrocarbons))
         named += (names := text.removesuffix(", when cold").split(", "))
-        best = [_ranking.rank(name, _ranking.reference_data(name))[0] for name in names]
+        best = [_ranking.rank(name, ob.Dataset.reference(name))[0] for name in names]
         assert {each.model.name for each in best} == {model}
         scores = [each.score for each in best]
         assert [min(scores), max(scores)] == approx([float(low), float(high)], abs=0.06)

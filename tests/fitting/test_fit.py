@@ -327,7 +327,9 @@ def test_the_model_file_says_what_was_fitted_to_what(propane, tmp_path):
     assert len(best.plot(tmp_path / "deviations.png").axes) == 2
 
 
-@pytest.mark.parametrize("name", [name for name in ob.models() if name != "ideal-gas"])
+@pytest.mark.parametrize(
+    "name", [name for name in ob.models() if name not in ("ideal-gas", "reference")]
+)
 @pytest.mark.parametrize("fluid", ["argon", "n-hexane", "acetone"])
 def test_an_estimate_has_the_critical_point_of_the_fluid(name, fluid):
     known, critical = ob.fluid(fluid), ob.estimate(name, fluid).critical_point()

@@ -21,7 +21,6 @@ from oracle import ORACLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 
-R = 8.31446261815324
 ORDERS = [(dT, drho) for dT in range(4) for drho in range(4 - dT)] + [(0, 4)]
 MECHANICAL = ("p", "Z", "compressibility", "expansivity", "residual_enthalpy", "ln_phi")
 CALORIC = ("u", "h", "s", "g", "cv", "cp", "speed_of_sound", "joule_thomson")
@@ -44,7 +43,10 @@ class Oracle:
         self.case = case
         fluid = case.fluid
         records = json.loads(fluid.to_json())["components"]
-        components = [{k: v for k, v in r.items() if isinstance(v, int | float)} for r in records]
+        components = [
+            r.get("equation") or {k: v for k, v in r.items() if isinstance(v, int | float)}
+            for r in records
+        ]
         kij = fluid.parameters.get("kij") or np.zeros((len(records),) * 2).tolist()
         self.a = functools.cache(
             functools.partial(ORACLES[case.model], components, kij, fluid.options)
@@ -195,9 +197,9 @@ def test_a_thin_gas_is_ideal(case):
         state = fluid.state(T, rho, x=x)
         assert fluid.residual_helmholtz(T, rho, x) / rho == pytest.approx(B, rel=1e-8, abs=0)
         reduced = [state.Z, state.compressibility * state.p, state.expansivity * T]
-        assert_allclose([*reduced, fluid.density(T, rho * R * T, x) / rho], 1.0, rtol=1e-10)
+        assert_allclose([*reduced, fluid.density(T, rho * case.R * T, x) / rho], 1.0, rtol=1e-10)
         assert_allclose(state.ln_phi, 0.0, atol=1e-10)
-        assert state.cp - state.cv == pytest.approx(R, rel=1e-9)
+        assert state.cp - state.cv == pytest.approx(case.R, rel=1e-9)
         limit = (T * fluid.derivative(T, 0.0, x, dT=1, drho=1) - B) / state.cp
         assert state.joule_thomson == pytest.approx(limit, rel=1e-7, abs=0)
 
@@ -215,8 +217,8 @@ def test_mechanical_identities(case):
     state = fluid.state(T, rho, x=x)
     a = functools.partial(fluid.derivative, T, rho, x)
     Z = 1 + rho * a(drho=1)
-    assert_allclose([state.Z, fluid.pressure(T, rho, x) / (rho * R * T)], [Z, Z], rtol=1e-11)
-    assert_allclose(state.residual_enthalpy / (R * T), Z - 1 - T * a(dT=1), rtol=1e-11)
+    assert_allclose([state.Z, fluid.pressure(T, rho, x) / (rho * case.R * T)], [Z, Z], rtol=1e-11)
+    assert_allclose(state.residual_enthalpy / (case.R * T), Z - 1 - T * a(dT=1), rtol=1e-11)
     assert_allclose((state.x * state.ln_phi).sum(-1), a() + Z - 1 - np.log(Z), atol=1e-11)
     stiffness = slope(lambda rho: fluid.pressure(T, rho, x), rho)
     assert_allclose(state.compressibility, 1 / stiffness, rtol=1e-7)
@@ -372,6 +374,6 @@ def test_splitting_a_component_in_two_changes_only_the_entropy_of_mixing(case):
     found = everything(case.rearranged(indices), T, rho, (0.3 * x[0], *x[1:], 0.7 * x[0]))
     expected = everything(case.fluid, T, rho, case.x)
     expected["ln_phi"] = expected["ln_phi"][:, indices]
-    mixing = -R * x[0] * (0.3 * math.log(0.3) + 0.7 * math.log(0.7))
+    mixing = -case.R * x[0] * (0.3 * math.log(0.3) + 0.7 * math.log(0.7))
     expected |= {"s": expected["s"] + mixing, "g": expected["g"] - T * mixing}
     assert_same(found, expected, rtol=1e-9)

@@ -26,7 +26,7 @@ every_set = pytest.mark.parametrize(
     [
         (name, fluid, parameter_set)
         for name in ob.models()
-        if name != "ideal-gas"
+        if name not in ("ideal-gas", "reference")  # the second has a sweep of its own
         for fluid in CLASSES[name].fluids()
         for parameter_set in CLASSES[name].parameter_sets(fluid)
     ],

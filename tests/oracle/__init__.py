@@ -18,6 +18,7 @@ from . import (
     fmsa_square_well,
     mean_field_square_well,
     pc_saft,
+    reference,
     saft_vr_square_well,
     yukawa,
 )
@@ -32,6 +33,7 @@ ORACLES = {
     "mean-field-square-well": mean_field_square_well.residual_helmholtz,
     "pc-saft": pc_saft.residual_helmholtz,
     "peng-robinson": cubic.peng_robinson,
+    "reference": reference.residual_helmholtz,
     "saft-vr-square-well": saft_vr_square_well.residual_helmholtz,
     "srk": cubic.soave_redlich_kwong,
     "yukawa": yukawa.residual_helmholtz,

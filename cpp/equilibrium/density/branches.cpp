@@ -86,6 +86,8 @@ void resolve_narrow_features(const Isotherms& isotherm, Samples& samples) {
   }
 }
 
+}  // namespace
+
 IsothermPoint spinodal_between(const Isotherms& isotherm, const IsothermPoint& a,
                                const IsothermPoint& b) {
   const auto slope = [&](double rho) { return point_at(isotherm, rho).slope; };
@@ -93,8 +95,6 @@ IsothermPoint spinodal_between(const Isotherms& isotherm, const IsothermPoint& a
   if (rho) return point_at(isotherm, *rho);
   return a.slope > 0.0 ? a : b;
 }
-
-}  // namespace
 
 Branches find_branches(const Isotherms& isotherm, const PackingLimits& packing) {
   Samples samples(isotherm, packing);

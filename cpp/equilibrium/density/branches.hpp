@@ -29,6 +29,10 @@ struct Branches {
 
 Branches find_branches(const Isotherms& isotherm, const PackingLimits& packing);
 
+/// Where the slope is zero between two points, of which one rises.
+IsothermPoint spinodal_between(const Isotherms& isotherm, const IsothermPoint& a,
+                               const IsothermPoint& b);
+
 /// The point of a branch with the given P.
 std::optional<IsothermPoint> root_on(const Isotherms& isotherm, const Branch& branch, double P);
 

@@ -1,12 +1,13 @@
 #include "equilibrium/density/density.hpp"
 
 #include "equilibrium/density/branch_walk.hpp"
-#include "equilibrium/density/branches.hpp"
+#include "equilibrium/density/outer_branches.hpp"
 #include "equilibrium/pure/pure_kernels.hpp"
 #include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
 #include "thermo/composition.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/fluid_limits.hpp"
 
 namespace orthobar {
 namespace {
@@ -58,8 +59,8 @@ void keep_lower_gibbs(const Isotherms& isotherms, LaneSet lanes, const Lanes& P,
   }
 }
 
-std::string explain_no_root(const Branches& branches, Phase phase, double T, double p) {
-  const double RT = gas_constant * T;
+std::string explain_no_root(const Branches& branches, Phase phase, double T, double p, double R) {
+  const double RT = R * T;
   const auto& branch = phase == Phase::vapor ? branches.vapor : branches.liquid;
   std::string cause = "the model has no liquid at this temperature";
   if (!branches.vapor) {
@@ -76,15 +77,15 @@ std::string explain_no_root(const Branches& branches, Phase phase, double T, dou
               " Pa: ", cause);
 }
 
-void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P,
+void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P, Phase side,
                        LaneStatus& statuses, Lanes& rho) {
   const Vector x = composition_of(problem.x, lane);
   problem.model.with_isotherm(problem.T[lane], x, [&](const Isotherms& isotherm) {
-    const Branches branches = find_branches(isotherm, problem.model.packing());
+    const Branches branches = branches_of(problem.model, problem.curve, isotherm, problem.T[lane]);
     // At the critical temperature itself, a loop is made of rounding.
     const bool one_branch =
         problem.curve != nullptr && problem.T[lane] >= problem.curve->critical().T;
-    const Phase phase = one_branch ? Phase::stable : problem.phase;
+    const Phase phase = one_branch ? Phase::stable : side;
     std::optional<IsothermPoint> best;
     const auto consider = [&](const std::optional<Branch>& branch) {
       const auto root = branch ? root_on(isotherm, *branch, P) : std::nullopt;
@@ -104,7 +105,8 @@ void solve_by_scanning(const DensityProblem& problem, std::size_t lane, double P
       return;
     }
     statuses.fail(lane, Status::no_solution, [&] {
-      return explain_no_root(branches, problem.phase, problem.T[lane], problem.p[lane]);
+      return explain_no_root(branches, problem.phase, problem.T[lane], problem.p[lane],
+                             problem.model.R());
     });
   });
 }
@@ -142,7 +144,72 @@ void solve_by_walking(const DensityProblem& problem, LaneSet lanes, const Lanes&
     keep_lower_gibbs(problem.isotherms, both, P, liquid, rho);
   }
   for (const std::size_t lane : lanes - settled) {
-    solve_by_scanning(problem, lane, P[lane], statuses, rho);
+    solve_by_scanning(problem, lane, P[lane], problem.phase, statuses, rho);
+  }
+}
+
+/// Inside the dome of an empirical equation, a walk might leap to a false branch. So only a stable
+/// state is walked to, and what it finds must lie outside the dome.
+void solve_outside_dome(const DensityProblem& problem, const Lanes& P, LaneStatus& statuses,
+                        Lanes& rho) {
+  const SaturationCurve& curve = *problem.curve;
+  const SaturationPoint& critical = curve.critical();
+  const double lowest = std::max(problem.model.limits()->T_lowest, curve.coldest().T);
+  LaneSet below;
+  for (const std::size_t lane : statuses.good()) {
+    if (problem.T[lane] < lowest) {
+      statuses.fail(lane, Status::no_solution, [&] {
+        return text("no density at ", problem.T[lane],
+                    " K: this equation is not extrapolated below ",
+                    limit_beside(lowest, problem.T[lane]), " K");
+      });
+    } else if (problem.T[lane] < critical.T) {
+      below.insert(lane);
+    }
+  }
+  Coexistence saturated{.T = problem.T};
+  const LaneSet on_curve = curve.evaluate(below, saturated);
+  LaneSet walked = statuses.good() - (below - on_curve);
+  LaneSet liquids;
+  Lanes start = all_lanes(critical.rho_liquid);
+  for (const std::size_t lane : walked) {
+    if (!below.contains(lane)) {
+      if (problem.p[lane] > critical.p && P[lane] > 0.5 * critical.rho_liquid) liquids.insert(lane);
+      start[lane] = 2.0 * critical.rho_liquid;
+      continue;
+    }
+    const bool is_liquid = problem.p[lane] >= saturated.p[lane];
+    if (problem.phase == (is_liquid ? Phase::vapor : Phase::liquid)) walked.erase(lane);
+    if (is_liquid) liquids.insert(lane);
+    start[lane] = saturated.rho_liquid[lane];
+  }
+
+  const PackingLimits& packing = problem.model.packing();
+  LaneSet found =
+      ORTHOBAR_DISPATCH(pure_kernels)
+          .walk_steep_liquid(problem.isotherms, packing, walked & liquids, P, start, rho);
+  BranchWalks walks;
+  for (const std::size_t lane : walked - found) {
+    const double volume = problem.isotherms.packing_volume()[lane];
+    walks[lane] = liquids.contains(lane)
+                      ? BranchWalk::from_liquid(P[lane], packing, volume, start[lane])
+                      : BranchWalk::from_vapor(P[lane], packing, volume);
+  }
+  walk(problem.isotherms, walked - found, walks);
+  for (const std::size_t lane : walked - found) {
+    rho[lane] = walks[lane].rho();
+    if (walks[lane].found()) found.insert(lane);
+  }
+
+  for (const std::size_t lane : statuses.good()) {
+    const bool is_liquid = liquids.contains(lane);
+    const bool is_outside =
+        !below.contains(lane) || (is_liquid ? rho[lane] >= saturated.rho_liquid[lane]
+                                            : rho[lane] <= saturated.rho_vapor[lane]);
+    if (found.contains(lane) && is_outside) continue;
+    const Phase stable = is_liquid ? Phase::liquid : Phase::vapor;
+    solve_by_scanning(problem, lane, P[lane],
+                      problem.phase == Phase::stable ? stable : problem.phase, statuses, rho);
   }
 }
 
@@ -151,7 +218,13 @@ void solve_by_walking(const DensityProblem& problem, LaneSet lanes, const Lanes&
 void solve_density(const DensityProblem& problem, LaneStatus& statuses, Lanes& rho) {
   LaneSet lanes = statuses.good();
   Lanes P{};
-  for (const std::size_t lane : lanes) P[lane] = problem.p[lane] / (gas_constant * problem.T[lane]);
+  for (const std::size_t lane : lanes)
+    P[lane] = problem.p[lane] / (problem.model.R() * problem.T[lane]);
+
+  if (problem.model.limits() != nullptr && problem.curve != nullptr) {
+    solve_outside_dome(problem, P, statuses, rho);
+    return;
+  }
 
   Plan plan;
   if (problem.phase != Phase::liquid) plan.vapor = lanes;

@@ -161,7 +161,7 @@ void Response::equate_potentials(std::size_t phase) {
 void Response::equate_pressure(std::size_t phase) {
   const Curvature& c = curvatures_[phase];
   // A cold liquid's pressure is known far better than its density can tell.
-  const double Z = set_.P() / set_.phases[phase].rho;
+  const double Z = set_.P(problem_.model.R()) / set_.phases[phase].rho;
   Vector form = blank_form();
   for (std::size_t i = 0; i < size_; ++i) {
     form[partial_density(phase, i)] = c.q[i] * weight(phase, i);
@@ -229,10 +229,11 @@ PhaseProperties Response::properties_of(std::size_t phase) const {
   const Coordinates at{.T = all_lanes(set_.T), .rho = all_lanes(own.rho), .x = x};
   PropertyBlock block{.T = at.T,
                       .rho = at.rho,
-                      .Z = all_lanes(set_.P() / own.rho),
+                      .Z = all_lanes(set_.P(problem_.model.R()) / own.rho),
                       .residual = {},
                       .ideal = {},
-                      .molar_mass = {}};
+                      .molar_mass = {},
+                      .R = problem_.model.R()};
   residual_derivatives(problem_.model, LaneSet::only(0), at, block.residual);
   return block.phase(in_lane(0));
 }
@@ -244,7 +245,7 @@ void Response::add_enthalpy(std::size_t phase, bool residual_only, double amount
   const IdealProperties ideal =
       residual_only ? IdealProperties{}
                     : ideal_mixture(problem_.substances, set_.T, set_.phases[phase].x);
-  const double RT = gas_constant * set_.T;
+  const double RT = problem_.model.R() * set_.T;
   const double h = properties.h(ideal);
   for (std::size_t i = 0; i < size_; ++i) {
     const double h_ideal = residual_only ? 0.0 : ideal_gas(i).h;
@@ -262,11 +263,11 @@ void Response::add_entropy(std::size_t phase, Vector& form) const {
   const PhaseProperties properties = properties_of(phase);
   const IdealProperties ideal = ideal_mixture(problem_.substances, set_.T, own.x);
   const double s = form[amount_of(phase)] = properties.s(ideal);
-  const double ln_volume = std::log(gas_constant * set_.T / standard_pressure);
+  const double ln_volume = std::log(problem_.model.R() * set_.T / standard_pressure);
   for (std::size_t i = 0; i < size_; ++i) {
     if (own.x[i] == 0.0) continue;
-    const double entropy = gas_constant * (ideal_gas(i).s - own.potential(i) - ln_volume - 1.0 -
-                                           curvatures_[phase].psi_T[i]);
+    const double entropy = problem_.model.R() * (ideal_gas(i).s - own.potential(i) - ln_volume -
+                                                 1.0 - curvatures_[phase].psi_T[i]);
     form[partial_density(phase, i)] = own.amount * own.x[i] * (entropy - s);
   }
   form[ln_T] += own.amount * properties.cv(ideal);

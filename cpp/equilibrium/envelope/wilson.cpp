@@ -25,7 +25,7 @@ std::vector<Volatility> volatilities(const Model& model) {
     if (!pure.settle_density(T, 0.0, std::array{&liquid}, Phase::liquid).empty() &&
         liquid.rho > 0.0) {
       pure.set_potentials(T, std::array{&liquid});
-      slope = (liquid.psi[0] + std::log(gas_constant * T / critical->p)) / (1.0 - 1.0 / reduced_T);
+      slope = (liquid.psi[0] + std::log(model.R() * T / critical->p)) / (1.0 - 1.0 / reduced_T);
     }
     all.push_back({.Tc = critical->T, .pc = critical->p, .slope = slope > 1.0 ? slope : 1.0});
   }

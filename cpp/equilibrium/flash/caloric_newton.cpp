@@ -93,14 +93,14 @@ class CaloricNewton {
   double change_of_ln_T(const PhaseSet& set, std::span<const Curvature> curvatures,
                         const GibbsStep::WithTemperature& linear) const {
     const Caloric caloric = caloric_of(mixture_, substances_, set);
-    double slope = caloric.cv / gas_constant + linear.enthalpy_per_ln_T;
+    double slope = caloric.cv / mixture_.model().R() + linear.enthalpy_per_ln_T;
     for (std::size_t k = 0; k < curvatures.size(); ++k) {
       const Curvature& c = curvatures[k];
       slope += set.phases[k].amount * square(c.Z + c.Z_T) / c.dP_drho;
     }
     if (is_enthalpy_)
-      return ((target_ - caloric.h) / (gas_constant * set.T) - linear.enthalpy) / slope;
-    return ((target_ - caloric.s) / gas_constant - linear.enthalpy + linear.gibbs) /
+      return ((target_ - caloric.h) / (mixture_.model().R() * set.T) - linear.enthalpy) / slope;
+    return ((target_ - caloric.s) / mixture_.model().R() - linear.enthalpy + linear.gibbs) /
            (slope - linear.gibbs_per_ln_T);
   }
 

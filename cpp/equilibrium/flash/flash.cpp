@@ -54,8 +54,8 @@ PhaseSet single_phase(Mixture& mixture, const Vector& z, double T, double p, Pha
   const std::array phase{&set.phases.emplace_back(z)};
   // No stability test follows for a pure fluid or a chosen branch, so those must be certain.
   const bool certain = z.size() == 1 || branch != Phase::stable;
-  if (certain ? mixture.settle_density(T, set.P(), phase, branch).empty()
-              : !find_stable_root(mixture, T, set.P(), *phase[0])) {
+  if (certain ? mixture.settle_density(T, set.P(mixture.model().R()), phase, branch).empty()
+              : !find_stable_root(mixture, T, set.P(mixture.model().R()), *phase[0])) {
     throw Error(Status::no_solution,
                 text("the model has no density for this composition at ", T, " K and ", p, " Pa"));
   }

@@ -40,7 +40,7 @@ double likely_pressure(const Mixture& mixture, const Vector& z, double T, double
     const IsothermPoint point = point_at(isotherm, rho);
     const double densest = mixture.model().packing().searched / isotherm.packing_volume()[0];
     if (rho >= densest) throw OutOfRange(1, densest, T);
-    if (point.P > 0.0 && point.slope > 0.0) p = point.P * gas_constant * T;
+    if (point.P > 0.0 && point.slope > 0.0) p = point.P * mixture.model().R() * T;
   });
   return p;
 }

@@ -218,8 +218,9 @@ Caloric caloric_of(const Mixture& mixture, std::span<const Substance> substances
     const MixturePhase& phase = set.phases[k];
     const PhaseProperties properties{.T = set.T,
                                      .rho = phase.rho,
-                                     .Z = set.P() / phase.rho,
-                                     .residual = {a.a[k], a.u[k], a.uv[k], 0.0, 0.0, 0.0}};
+                                     .Z = set.P(mixture.model().R()) / phase.rho,
+                                     .residual = {a.a[k], a.u[k], a.uv[k], 0.0, 0.0, 0.0},
+                                     .R = mixture.model().R()};
     const IdealProperties ideal = ideal_mixture(substances, set.T, mixture.widen(phase.x));
     sum.h += phase.amount * properties.h(ideal);
     sum.cv += phase.amount * properties.cv(ideal);

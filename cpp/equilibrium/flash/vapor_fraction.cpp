@@ -115,7 +115,7 @@ bool has_vapor(Mixture& mixture, const PhaseSet& set) {
   const PackingLimits& limits = mixture.model().packing();
   const double packing = loosest.packing / limits.liquid;
   if (packing < thin_packing ||
-      (packing < critical_packing && set.P() > gas_like_Z * loosest.rho)) {
+      (packing < critical_packing && set.P(mixture.model().R()) > gas_like_Z * loosest.rho)) {
     return true;
   }
 

@@ -5,11 +5,36 @@
 #include "equilibrium/density/branches.hpp"
 #include "math/roots.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/fluid_limits.hpp"
 
 namespace orthobar {
+namespace {
+
+/// dP/drho at a critical point, and rho times its slope, are zero within these.
+constexpr double slope_tolerance = 1e-9;
+constexpr double bend_tolerance = 1e-6;
+
+/// An empirical isotherm is too flat there for a search, so its critical point is given and
+/// checked.
+std::optional<CriticalPoint> confirmed(const Model& model, double T, double rho) {
+  std::optional<CriticalPoint> found;
+  model.with_isotherm(T, pure_fluid, [&](const Isotherms& isotherm) {
+    const IsothermPoint point = point_at(isotherm, rho);
+    if (std::abs(point.slope) < slope_tolerance && point.P > 0.0 &&
+        std::abs(rho * bending_at(isotherm, rho).second) < bend_tolerance) {
+      found = CriticalPoint{.T = T, .rho = rho, .p = point.P * model.R() * T};
+    }
+  });
+  return found;
+}
+
+}  // namespace
 
 std::optional<CriticalPoint> mechanical_critical_point(const Model& model,
                                                        std::span<const double> x) {
+  if (const FluidLimits* limits = model.limits()) {
+    return confirmed(model, limits->T_critical, limits->rho_critical);
+  }
   std::optional<SoftestPoint> softest;
   const auto least_slope = [&](double T) {
     model.with_isotherm(T, x, [&](const Isotherms& isotherm) {
@@ -30,12 +55,11 @@ std::optional<CriticalPoint> mechanical_critical_point(const Model& model,
   }
 
   const auto T = bracketed_root(least_slope, near, far);
-  if (!T || std::abs(least_slope(*T)) > 1e-9 || !softest || !softest->is_inflection ||
+  if (!T || std::abs(least_slope(*T)) > slope_tolerance || !softest || !softest->is_inflection ||
       softest->point.P <= 0.0) {
     return std::nullopt;
   }
-  return CriticalPoint{
-      .T = *T, .rho = softest->point.rho, .p = softest->point.P * gas_constant * *T};
+  return CriticalPoint{.T = *T, .rho = softest->point.rho, .p = softest->point.P * model.R() * *T};
 }
 
 }  // namespace orthobar

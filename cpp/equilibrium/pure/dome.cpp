@@ -115,6 +115,7 @@ void for_each_tie_line(const Model& model, const IdealGas& gas, LaneSet lanes,
   // A liquid and its vapour go side by side, so that few states fill few registers.
   while (!lanes.empty()) {
     PropertyBlock phases;
+    phases.R = model.R();
     LaneSet taken;
     std::size_t count = 0;
     phases.T = all_lanes(states.T[*lanes]);
@@ -124,7 +125,7 @@ void for_each_tie_line(const Model& model, const IdealGas& gas, LaneSet lanes,
       taken.insert(lane);
       for (const double rho : {states.rho_liquid[lane], states.rho_vapor[lane]}) {
         phases.T[count] = states.T[lane];
-        phases.Z[count] = states.p[lane] / (rho * gas_constant * states.T[lane]);
+        phases.Z[count] = states.p[lane] / (rho * model.R() * states.T[lane]);
         phases.rho[count++] = rho;
       }
     }
@@ -260,8 +261,7 @@ LaneSet Dome::solve(Specification given, LaneSet lanes, const Lanes& first, cons
       const double here = line.liquid.T;
       const double miss = lever.value - pair.other_value;
       const double step = -miss / lever.value_by_ln_T;
-      const double scale =
-          pair.other == Quantity::s ? 30.0 * gas_constant : 30.0 * line.liquid.RT();
+      const double scale = pair.other == Quantity::s ? 30.0 * model_.R() : 30.0 * line.liquid.RT();
       const bool is_short = std::abs(step) < last_step * std::min(1.0, 100.0 * (1.0 - here / Tc));
       const bool is_rounding = std::abs(miss) < rounding * (std::abs(pair.other_value) + scale);
       double& next = saturated.T[lane];

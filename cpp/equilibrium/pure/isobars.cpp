@@ -49,6 +49,7 @@ Isobars::Isobar Isobars::tabulate(std::size_t index) const {
   for (std::size_t start = 0; start < 2 * half; start += block_size) {
     const bool is_liquid = start < half;
     PropertyBlock phases{};
+    phases.R = model_.R();
     for (std::size_t lane = 0; lane < block_size; ++lane) {
       const auto k = static_cast<double>(is_liquid ? half - 1 - start - lane : start + lane - half);
       const double way = k / (half - 1) * (0.1 + 0.9 * k / (half - 1));
@@ -68,7 +69,7 @@ Isobars::Isobar Isobars::tabulate(std::size_t index) const {
     for (const std::size_t lane : all) {
       // Where the model ends, a node repeats the one before; the first lies below all.
       const std::size_t k = start + lane;
-      phases.Z[lane] = p[lane] / (phases.rho[lane] * gas_constant * phases.T[lane]);
+      phases.Z[lane] = p[lane] / (phases.rho[lane] * model_.R() * phases.T[lane]);
       const PhaseProperties phase = phases.phase(in_lane(lane));
       const IdealProperties ideal = phases.ideal_gas(in_lane(lane));
       const auto put = [&](Column& column, double value) {
@@ -114,7 +115,7 @@ Estimate Isobars::estimate(double p, Quantity quantity, double value) const {
     return std::exp(Ends{at(column, k), at(column, k + 1)}.at(way));
   };
 
-  const double unit = gas_constant * (quantity == Quantity::s ? 1.0 : boiling_[upper]);
+  const double unit = model_.R() * (quantity == Quantity::s ? 1.0 : boiling_[upper]);
   const double doubt = margin * (dome.gap() + unit);
   return {.T = interpolated(&Isobar::ln_T),
           .rho = interpolated(&Isobar::ln_rho),

@@ -5,6 +5,7 @@
 
 #include "equilibrium/flash/vapor_fraction.hpp"
 #include "runtime/dispatch.hpp"
+#include "thermo/fluid_limits.hpp"
 
 // A held T or p fixes a tie line, which tells two phases from one. Without either, a table says
 // which to try first. One phase is found by Newton's method in T and rho, which is regular at the
@@ -60,7 +61,7 @@ class PureFlash {
     for (const std::size_t lane : lanes) {
       const double T = given_.first == Quantity::T ? first_[lane] : standard_temperature;
       const double p = given_.first == Quantity::p ? first_[lane] : standard_pressure;
-      start(lane, {.T = T, .rho = p / (gas_constant * T), .is_liquid = false});
+      start(lane, {.T = T, .rho = p / (model_.R() * T), .is_liquid = false});
     }
     return one_phase(lanes);
   }
@@ -87,7 +88,7 @@ class PureFlash {
     for (const std::size_t lane : lanes) {
       const double p = first_[lane];
       if (p < least) {
-        start(lane, {.T = coldest_, .rho = p / (gas_constant * coldest_), .is_liquid = false});
+        start(lane, {.T = coldest_, .rho = p / (model_.R() * coldest_), .is_liquid = false});
         continue;
       }
       const Estimate estimate = dome_ != nullptr
@@ -179,6 +180,10 @@ class PureFlash {
     if (lanes.empty()) return lanes;
     NewtonBlock block;
     block.given = given_;
+    block.phases.R = model_.R();
+    if (const FluidLimits* limits = model_.limits(); limits != nullptr && limits->is_singular) {
+      block.T_singular = limits->T_critical;
+    }
     block.gas_packing = 0.3 * model_.packing().liquid;
     block.most_packing = model_.packing().searched;
     Lanes& T = block.phases.T = all_lanes(coldest_);

@@ -23,7 +23,7 @@ Pack sum_powers(const CurvePiece& piece, std::size_t value, const std::array<Pac
 }
 
 [[gnu::flatten]] void sum_curve(LaneSet lanes, const CurvePlaces& places, double critical_p,
-                                Coexistence& states) {
+                                double R, Coexistence& states) {
   for (std::size_t first = 0; first < block_size; first += Pack::size) {
     if (!lanes.overlaps(first, Pack::size)) continue;
     constexpr std::size_t quantities = std::tuple_size_v<CurvePiece::Values>;
@@ -50,7 +50,7 @@ Pack sum_powers(const CurvePiece& piece, std::size_t value, const std::array<Pac
     const Pack p = critical_p * exp(min(values[1], Pack(0.0)));
     put(p, states.p);
     put(values[0], states.rho_liquid);
-    put(p / (values[2] * gas_constant * load(states.T, first)), states.rho_vapor);
+    put(p / (values[2] * R * load(states.T, first)), states.rho_vapor);
   }
 }
 
@@ -181,7 +181,14 @@ Pack share_within(const Pack& step, const Pack& down, const Pack& up) {
     store(phase.rho * exp(share * in_rho), block.phases.rho, start);
 
     const Pack size = abs(in_T) + abs(in_rho);
-    PackMask found = (size < last_step) & (phase.stiffness() > least_stiffness);
+    // Newton's method is quadratic only for steps far shorter than the way to a singularity.
+    constexpr double nearness = 1e-4;
+    Pack tolerance(last_step);
+    if (block.T_singular > 0.0) {
+      const Pack distance = abs(phase.T - block.T_singular) * (1.0 / (nearness * block.T_singular));
+      tolerance *= min(Pack(1.0), nearness + distance);
+    }
+    PackMask found = (size < tolerance) & (phase.stiffness() > least_stiffness);
     if (is_caloric) found = found & (phase.cv(ideal) > 0.0);
     if (must_expand) found = found & (phase.thermal_pressure() > 0.0);
     const auto put = [&](Quantity quantity, Lanes& out) {
@@ -196,7 +203,7 @@ Pack share_within(const Pack& step, const Pack& down, const Pack& up) {
     }
     verdict.far = verdict.far | lanes_of(size > 0.01, start);
     verdict.found = verdict.found | lanes_of(found, start);
-    verdict.ended = verdict.ended | lanes_of(~((size >= last_step) & (room > 0.0)), start);
+    verdict.ended = verdict.ended | lanes_of(~((size >= tolerance) & (room > 0.0)), start);
   });
   return {.ended = verdict.ended & lanes, .found = verdict.found & lanes, .far = verdict.far};
 }

@@ -35,7 +35,8 @@ struct NewtonBlock {
   double most_packing;
   Lanes first;
   Lanes second;
-  PropertyBlock phases;  ///< but for Z and the molar mass
+  double T_singular = 0.0;  ///< where cv is infinite, if anywhere
+  PropertyBlock phases;     ///< but for Z and the molar mass
   Lanes packing;
   Lanes p;
   Lanes u;
@@ -51,7 +52,7 @@ struct NewtonVerdict {
 
 struct PureKernels {
   /// Sets p and the densities of these lanes, from their T and places.
-  void (*sum_curve)(LaneSet lanes, const CurvePlaces& places, double critical_p,
+  void (*sum_curve)(LaneSet lanes, const CurvePlaces& places, double critical_p, double R,
                     Coexistence& states);
 
   /// A BranchWalk from the liquid densities `start`, for as long as the isotherm is steep. Returns

@@ -7,6 +7,7 @@
 #include "runtime/dispatch.hpp"
 #include "runtime/text.hpp"
 #include "thermo/constants.hpp"
+#include "thermo/fluid_limits.hpp"
 
 namespace orthobar {
 namespace {
@@ -18,6 +19,14 @@ constexpr double piece_tolerance = 1e-12;
 constexpr double critical_rounding = 1e-12;
 /// Closer to Tc than this, in s, Newton's method sees less than the interpolant knows.
 constexpr double least_polished_s = 1e-3;
+/// The same for an empirical equation, whose interpolant knows less.
+constexpr double least_polished_empirical_s = 1e-5;
+
+bool is_unresolved(const Model& model, double T) {
+  const FluidLimits* limits = model.limits();
+  return limits != nullptr && T < limits->T_critical &&
+         T > limits->T_critical - limits->critical_gap;
+}
 
 void fail_unconverged(LaneSet converged, const Lanes& given, const char* unit,
                       LaneStatus& statuses) {
@@ -86,7 +95,7 @@ inline const CurvePiece& SaturationCurve::piece_at(double s) const {
 CurvePiece::Values SaturationCurve::values_of(const Coexistence& states, std::size_t lane) const {
   const double p = states.p[lane];
   return {states.rho_liquid[lane], std::log(p / critical().p),
-          p / (states.rho_vapor[lane] * gas_constant * states.T[lane]), 0.0};
+          p / (states.rho_vapor[lane] * model_.R() * states.T[lane]), 0.0};
 }
 
 CurvePiece SaturationCurve::build_piece(std::size_t index) const {
@@ -140,7 +149,7 @@ bool SaturationCurve::meets_milestones(const CurvePiece& piece, std::size_t inde
   const Coexistence ends = ends_of(warm, cold);
   Coexistence summed{.T = ends.T};
   kernels_.sum_curve(LaneSet::first(2), {.piece = {&piece, &piece}, .s = {{warm.s, cold.s}}},
-                     critical().p, summed);
+                     critical().p, model_.R(), summed);
 
   // In the first piece, the rounding of T alone moves the densities by several 1e-12.
   const double tolerance = (index == 0 ? 30.0 : 1.0) * piece_tolerance;
@@ -167,9 +176,11 @@ inline LaneSet SaturationCurve::interpolate(LaneSet lanes, Coexistence& states) 
     }
     const double s = places.s[lane] = s_of(states.T[lane]);
     places.piece[lane] = &piece_at(s);
-    if (!places.piece[lane]->exact && s > least_polished_s) rough.insert(lane);
+    if (!places.piece[lane]->exact &&
+        s > (model_.limits() != nullptr ? least_polished_empirical_s : least_polished_s))
+      rough.insert(lane);
   }
-  kernels_.sum_curve(lanes, places, critical().p, states);
+  kernels_.sum_curve(lanes, places, critical().p, model_.R(), states);
   return rough;
 }
 
@@ -180,7 +191,7 @@ bool SaturationCurve::look_up(double T, SaturationPoint& state) const {
   state.p = states.p[0];
   state.rho_liquid = states.rho_liquid[0];
   state.rho_vapor = states.rho_vapor[0];
-  return rough.empty();
+  return rough.empty() && !is_unresolved(model_, T);
 }
 
 double SaturationCurve::liquid_near(double T) const {
@@ -191,6 +202,9 @@ double SaturationCurve::liquid_near(double T) const {
 }
 
 LaneSet SaturationCurve::evaluate(LaneSet lanes, Coexistence& states) const {
+  for (const std::size_t lane : model_.limits() != nullptr ? lanes : LaneSet()) {
+    if (is_unresolved(model_, states.T[lane])) lanes.erase(lane);
+  }
   const LaneSet rough = interpolate(lanes, states);
   return rough.empty() ? lanes : (lanes - rough) | refine_coexistence(model_, rough, states);
 }

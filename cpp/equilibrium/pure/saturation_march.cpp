@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "thermo/fluid_limits.hpp"
 #include "thermo/isotherm.hpp"
 
 namespace orthobar {
@@ -10,6 +11,8 @@ namespace {
 
 constexpr double regular_step = 1.0 / regular_steps;
 constexpr double shortest_step = regular_step / 4096.0;
+/// The curve of an empirical equation is not smooth in s at Tc, so its pieces halve towards there.
+constexpr double first_empirical_step = regular_step / 32.0;
 constexpr double lowest_pressure = 1e-250;  // Pa
 constexpr std::size_t most_milestones = 256;
 
@@ -23,6 +26,28 @@ void estimate_from_critical(const Model& model, const SaturationPoint& critical,
         std::sqrt(-6.0 * point_at(isotherm, rho).slope / bending_at(isotherm, rho).third);
     states.rho_liquid[0] = rho + half;
     states.rho_vapor[0] = rho - half;
+  });
+}
+
+/// For an isotherm of any shape: a cubic one has its phases sqrt(3) times as far apart as its
+/// spinodals.
+void estimate_from_spinodals(const Model& model, const SaturationPoint& critical, double s,
+                             Coexistence& states) {
+  constexpr double shrink = 0.85;
+  states.T[0] = critical.T * (1.0 - s * s);
+  model.with_isotherm(states.T[0], pure_fluid, [&](const Isotherms& isotherm) {
+    const auto spinodal = [&](double offset) {
+      while (std::abs(offset) > s * s &&
+             point_at(isotherm, critical.rho_liquid * (1.0 + offset)).slope > 0.0) {
+        offset *= shrink;
+      }
+      return critical.rho_liquid * (1.0 + offset / std::sqrt(shrink));
+    };
+    const double liquid = spinodal(0.25);
+    const double vapor = spinodal(-0.25);
+    const double beyond = 0.5 * (std::numbers::sqrt3 - 1.0) * (liquid - vapor);
+    states.rho_liquid[0] = liquid + beyond;
+    states.rho_vapor[0] = vapor - beyond;
   });
 }
 
@@ -61,12 +86,15 @@ std::vector<SaturationPoint> march_down(const Model& model, const CriticalPoint&
                         .rho_liquid = critical.rho,
                         .rho_vapor = critical.rho});
   Coexistence states;
-  for (double step = regular_step; step >= shortest_step && milestones.size() < most_milestones;) {
+  const FluidLimits* limits = model.limits();
+  double step = limits != nullptr ? first_empirical_step : regular_step;
+  while (step >= shortest_step && milestones.size() < most_milestones) {
     const SaturationPoint previous = milestones.back();
     const double s = previous.s + step;
-    if (s > 1.0 - regular_step) break;
+    if (s > 1.0 - regular_step || (limits != nullptr && previous.T < limits->T_lowest)) break;
     if (milestones.size() == 1) {
-      estimate_from_critical(model, previous, s, states);
+      (limits != nullptr ? estimate_from_spinodals : estimate_from_critical)(model, previous, s,
+                                                                             states);
     } else {
       estimate_coexistence(milestones, milestones.size() - 1, s, states, 0);
     }

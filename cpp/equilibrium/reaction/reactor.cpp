@@ -45,7 +45,7 @@ Reactor::Reactor(const Model& model, std::span<const Substance> substances,
 Vector Reactor::standard_potentials(double T, double p) const {
   Vector g(substances_.size(), 0.0);
   if (chemistry_.thermochemistry) chemistry_.thermochemistry(T, p, g);
-  const double ln_volume = std::log(gas_constant * T / standard_pressure);
+  const double ln_volume = std::log(mixture_.model().R() * T / standard_pressure);
   return {mixture_.size(), [&](std::size_t i) {
             if (!stoichiometry_.reacts(i)) return 0.0;
             if (chemistry_.thermochemistry) return g[mixture_.component(i)] + ln_volume;
@@ -63,7 +63,7 @@ std::optional<Vector> Reactor::first_estimate(double T, double p, const PhaseSet
                                               const Vector& standard, Vector& pure) {
   if (nearby != nullptr && nearby->phases.size() == 1) {
     MixturePhase phase = nearby->phases[0];
-    if (mixture_.update(T, p / (gas_constant * T), phase, 1e-4)) {
+    if (mixture_.update(T, p / (mixture_.model().R() * T), phase, 1e-4)) {
       const Vector known(pure.size(), [&](std::size_t i) { return standard[i] + phase.psi[i]; });
       if (auto x = ideal_equilibrium(stoichiometry_, known, &phase.x)) {
         pure = known;
@@ -76,7 +76,7 @@ std::optional<Vector> Reactor::first_estimate(double T, double p, const PhaseSet
 
 PhaseSet Reactor::equilibrate(double T, double p, const PhaseSet* nearby) {
   const Vector standard = standard_potentials(T, p);
-  const double ln_P = std::log(p / (gas_constant * T));
+  const double ln_P = std::log(p / (mixture_.model().R() * T));
   const auto not_converged = [&] {
     return Error(Status::not_converged,
                  text("the chemical equilibrium at ", T, " K and ", p, " Pa did not converge"));

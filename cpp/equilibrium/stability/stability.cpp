@@ -50,7 +50,7 @@ class StabilityTest {
         hosts_(size_),
         problem_{.mixture = mixture,
                  .set = set,
-                 .plane = {.P = set.P(),
+                 .plane = {.P = set.P(mixture.model().R()),
                            .potentials = potentials_,
                            .volumes = volumes_,
                            .known = known_}},

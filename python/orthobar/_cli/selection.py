@@ -78,10 +78,11 @@ def select_model(
         return _from_file(model, names, settings)
     if not names:
         raise InputError("name a fluid, such as water, or give a model file with --model")
-    names = [_fluids.resolve(name) for name in names]
+    chosen = None if model is None else _catalog.model_class(model)
+    names = [(chosen or Model)._resolve(name) for name in names]
     _check_pairs(settings, names)
     sets = _parameter_sets(parameter_set)
-    kind = _preferred(names, sets) if model is None else _catalog.model_class(model)
+    kind = chosen or _preferred(names, sets)
     return kind(names, **{"parameter_set": sets, **settings})
 
 

@@ -85,6 +85,8 @@ def estimate(
     Model
     """
     kind = _kind(model)
+    if kind.name == "reference":
+        raise InputError("a reference equation has no parameters to estimate or fit")
     schema = schemas()[kind.name]
     options = {key: given.pop(key) for key in schema["options"] if key in given}
     if isinstance(fluid, str) and (name := _fluids.canonical_name(fluid)):

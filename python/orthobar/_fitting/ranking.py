@@ -5,24 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from orthobar import _catalog
-from orthobar._arrays import Floats, Phase
+from orthobar._arrays import Floats
 from orthobar._dataset import Dataset
 from orthobar._errors import OrthobarError, ValidityWarning
 from orthobar._fitting.objective import Objective
-from orthobar._library.real_fluids import RealFluid
 from orthobar._model import Model
 from orthobar._series import Series
+from orthobar._theories import Reference
 
 #: In %. No point counts for more in a score, and a point without a value counts for this much.
 WORST = 100.0
-
-_SATURATION_POINTS = 40
-_SINGLE_PHASE_POINTS = 60
-#: Over the critical pressure. One temperature after another takes them in turn.
-_ISOBARS = (0.005, 0.3, 1.5, 0.05, 0.8, 4.0)
 
 
 @dataclass(frozen=True)
@@ -55,7 +49,7 @@ class Entry:
 
 
 def rank(fluid: str, data: Dataset, all_sets: bool = False) -> list[Entry]:
-    """Every model that has the fluid, the best first: with its default set, or with each."""
+    """Every theory that has the fluid, the best first: with its default set, or with each."""
     with warnings.catch_warnings():  # how far a model can be trusted is what is being measured
         warnings.simplefilter("ignore", ValidityWarning)
         entries = [
@@ -67,7 +61,7 @@ def rank(fluid: str, data: Dataset, all_sets: bool = False) -> list[Entry]:
 
 def _candidates(fluid: str, all_sets: bool) -> Iterator[tuple[Model, str]]:
     for kind in map(_catalog.model_class, _catalog.models()):
-        if fluid in kind.fluids():
+        if kind is not Reference and fluid in kind.fluids():
             for name in kind.parameter_sets(fluid)[: None if all_sets else 1]:
                 yield kind(fluid, parameter_set=name), name
 
@@ -78,31 +72,3 @@ def _deviations(model: Model, series: Series) -> Floats:
         return objective._evaluate([]).deviations()[0]
     except OrthobarError:  # such as saturation of the ideal gas
         return np.full(len(series), np.nan)
-
-
-def reference_data(fluid: str, T_min: float | None = None, T_max: float | None = None) -> Dataset:
-    """States of the reference equation in CoolProp, saturated and of one phase."""
-    real = RealFluid(fluid)
-    coldest = max(real.triple_point, 0.4 * real.Tc if T_min is None else T_min)
-    hottest = min(real.T_max, 1.5 * max(real.Tc, coldest) if T_max is None else T_max)
-    data = Dataset()
-    if coldest >= hottest:
-        return data
-    if coldest < (last := min(0.99 * real.Tc, hottest)):
-        curve = real.saturation(np.linspace(coldest, last, _SATURATION_POINTS))
-        data += Dataset.saturation(*curve, fluid=fluid)
-
-    T = np.linspace(coldest, hottest, _SINGLE_PHASE_POINTS + 1)[1:]
-    p = real.pc * np.resize(_ISOBARS, len(T))
-    # Naming the phase keeps a small error in the vapour pressure from choosing the wrong one.
-    boiling = real.saturation(T).p
-    phases: dict[Phase, NDArray[np.bool_]] = {
-        "liquid": p > boiling,
-        "vapor": p < boiling,
-        "stable": real.Tc <= T,
-    }
-    for phase, chosen in phases.items():
-        state = T[chosen], p[chosen]
-        more = {"cp": real.cp(*state), "speed_of_sound": real.speed_of_sound(*state)}
-        data += Dataset.single_phase(*state, real.density(*state), **more, phase=phase, fluid=fluid)
-    return data

@@ -66,7 +66,7 @@ def fold(name: str) -> str:
     return " ".join(name.casefold().replace("_", " ").replace("-", " ").split())
 
 
-def _squeezed(name: str) -> str:
+def squeezed(name: str) -> str:
     """What "R-134a" and "r134a", "CO₂" and "CO2", or "CarbonDioxide" and its name,
     have in common."""
     return re.sub(r"[\s_\-‐-―−]", "", unicodedata.normalize("NFKC", name).casefold())
@@ -91,8 +91,8 @@ def _is_misspelling(typed: str, name: str) -> bool:
 
 def not_found(kind: str, name: object, known: Iterable[str], advice: str) -> InputError:
     """The error for a substance that is not among `known`. It suggests no other substance."""
-    typed = _squeezed(str(name)[:100])
-    near = [each for each in dict.fromkeys(known) if _is_misspelling(typed, _squeezed(each))]
+    typed = squeezed(str(name)[:100])
+    near = [each for each in dict.fromkeys(known) if _is_misspelling(typed, squeezed(each))]
     advice = f"did you mean {' or '.join(map(repr, near))}?" if near else advice
     return InputError(f"unknown {kind} {name!r:.100}: {advice}")
 
@@ -110,15 +110,20 @@ def _spellings(record: Record) -> list[str]:
 def _names_by_spelling() -> dict[str, list[str]]:
     index: dict[str, list[str]] = {}
     for record in _records().values():
-        for spelling in {_squeezed(each) for each in _spellings(record)}:
+        for spelling in {squeezed(each) for each in _spellings(record)}:
             index.setdefault(spelling, []).append(record["name"])
     return index
 
 
 def canonical_name(name: str) -> str | None:
     """The name of the one bundled fluid that is spelled so, if there is one."""
-    names = _names_by_spelling().get(_squeezed(name), [])
+    names = _names_by_spelling().get(squeezed(name), [])
     return names[0] if len(names) == 1 else None
+
+
+def is_spelling(name: str) -> bool:
+    """Whether one bundled fluid, or several, are spelled so."""
+    return squeezed(name) in _names_by_spelling()
 
 
 def identity(name: str) -> str:
@@ -130,7 +135,7 @@ def resolve(name: object) -> str:
     """The name of a bundled fluid, or an error with the near matches."""
     if not isinstance(name, str):
         raise InputError(f"a fluid is named by text, not by {name!r:.60}")
-    names = _names_by_spelling().get(_squeezed(name), [])
+    names = _names_by_spelling().get(squeezed(name), [])
     if len(names) > 1:
         raise InputError(f"{name!r} is ambiguous: say " + " or ".join(map(repr, names)))
     if not names:

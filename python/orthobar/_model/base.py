@@ -74,7 +74,9 @@ class ModelBase:
         def bundled(fluid: str, choice: str | None) -> Record:
             return self._bundled_record(fluid, choice, settings)
 
-        records = _document.component_records(self.name, components, parameter_set, bundled)
+        records = _document.component_records(
+            self.name, components, parameter_set, self._resolve, bundled
+        )
         document = _document.new_document(self.name, records)
         document["pairs"] = self._bundled_pairs(records)
         _document.apply_settings(document, settings if kij is None else {"kij": kij, **settings})
@@ -96,6 +98,11 @@ class ModelBase:
         model = cls.__new__(cls)
         model._adopt(text, quietly)
         return model
+
+    @classmethod
+    def _resolve(cls, name: object) -> str:
+        """The name under which a fluid has its bundled sets."""
+        return _fluids.resolve(name)
 
     @classmethod
     def _sets_of(cls, fluid: str) -> list[Record]:
@@ -156,7 +163,7 @@ class ModelBase:
         list of str
             Their names, the default first.
         """
-        return [record["parameter_set"] for record in cls._sets_of(_fluids.resolve(fluid))]
+        return [record["parameter_set"] for record in cls._sets_of(cls._resolve(fluid))]
 
     @property
     def components(self) -> tuple[str, ...]:
@@ -222,10 +229,10 @@ class ModelBase:
 
         Parameters
         ----------
-        zero : {"steam", "IIR", "NBP", "ASHRAE", "default"}
+        zero : {"steam", "IIR", "NBP", "ASHRAE", "published", "default"}
             "steam" has u = s = 0 at the triple point, "IIR" h = 200 kJ/kg and s = 1 kJ/(kg K) at
-            0 °C, "NBP" h = s = 0 at 1 atm, and "ASHRAE" h = s = 0 at -40 °C. "default" is the zero
-            of the ideal-gas data.
+            0 °C, "NBP" h = s = 0 at 1 atm, and "ASHRAE" h = s = 0 at -40 °C. "published" is the
+            zero of a reference equation's own tables, and "default" that of the ideal-gas data.
 
         Returns
         -------
@@ -268,7 +275,7 @@ class ModelBase:
         self, records: list[Record], key: str, value: Any, changes: Mapping[str, Any]
     ) -> None:
         names = self.components
-        if isinstance(value, Mapping) and (key != "ideal_gas" or len(names) > 1):
+        if isinstance(value, Mapping) and (key not in ("ideal_gas", "equation") or len(names) > 1):
             values = {_document.position(names, each): value[each] for each in value}
         elif len(names) == 1:
             values = {0: value}
@@ -279,7 +286,7 @@ class ModelBase:
         for index, each in values.items():
             record = records[index]
             each = _document.checked_entries(self.name, {key: each}, names[index], record)[key]
-            if key in schemas()[self.name]["parameters"] and each != record.get(key):
+            if key in (*schemas()[self.name]["parameters"], "equation") and each != record.get(key):
                 _disown(record, keep=changes)
             record[key] = each
             if each is None:

@@ -8,12 +8,12 @@ from scipy import constants
 
 import orthobar as ob
 from orthobar._arrays import Floats
-from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
+from orthobar._real_fluids import RealFluid
 
 #: The paper's for water. That for ammonia is not printed.
 _GRIDS = {"water": 283.15 + 5.0 * np.arange(73), "ammonia": np.arange(200.0, 401.0, 5.0)}
@@ -32,10 +32,10 @@ def _saft_vr(fluid: str) -> ob.Model:
     return ob.SAFTVRSquareWell(fluid, parameter_set=_SAFT_VR_SETS[fluid])
 
 
-def _deviations(model: ob.Model, equation: str | None = None) -> dict[str, Floats]:
+def _deviations(model: ob.Model) -> dict[str, Floats]:
     """In % on the fluid's grid, with the paper's sign: real less model."""
     (fluid,) = model.components
-    found, real = (each.saturation(_GRIDS[fluid]) for each in (model, RealFluid(fluid, equation)))
+    found, real = (each.saturation(_GRIDS[fluid]) for each in (model, RealFluid(fluid)))
     names = ("rho_vapor", "rho_liquid", "p")
     return {
         key: -drawing.percent(getattr(found, name), getattr(real, name))
@@ -58,7 +58,7 @@ def _dipoles(_: Simulator) -> Exhibits:
 
 def _mean_deviations(_: Simulator) -> Exhibits:
     models = {"DSWTEOS": _theirs("water"), "SAFT-VR": _saft_vr("water")}
-    found = {name: _deviations(model, "IF97::Water") for name, model in models.items()}
+    found = {name: _deviations(model) for name, model in models.items()}
     rows: list[list[Cell]] = []
     for row in printed.rows("benavides2003_table_3"):
         for key, label in _PROPERTIES.items():
@@ -71,8 +71,9 @@ def _mean_deviations(_: Simulator) -> Exhibits:
     yield Table(
         ["Equation", "Property", "Mean / %", "Largest / %"],
         rows,
-        "Absolute deviations of saturated water from IAPWS-IF97, every 5 K from 283.15 to "
-        "643.15 K. DSWTEOS is the dipolar square well. SAFT-VR has the parameters of Gil-Villegas "
+        "Absolute deviations of saturated water, every 5 K from 283.15 to 643.15 K: the paper's "
+        "from IAPWS-IF97, and ours from IAPWS-95. "
+        "DSWTEOS is the dipolar square well. SAFT-VR has the parameters of Gil-Villegas "
         "et al. (1997).",
     )
 
@@ -168,10 +169,9 @@ def _figures(fluid: str, _: Simulator) -> Exhibits:
         curve = drawing.whole_curve(model, known.triple_point)
         drawing.dome(dome, curve, known.molar_mass, **look)
         line.semilogy(curve.T, curve.p / 1e6, **look)
-    with drawing.if_coolprop:
-        real = drawing.real_curve(fluid)
-        drawing.dome(dome, real, known.molar_mass, label=f"real {fluid}", **drawing.REAL)
-        line.semilogy(real.T, real.p / 1e6, **drawing.REAL)
+    real = drawing.real_curve(fluid)
+    drawing.dome(dome, real, known.molar_mass, label=f"real {fluid}", **drawing.REAL)
+    line.semilogy(real.T, real.p / 1e6, **drawing.REAL)
     dome.set(xlabel=drawing.MASS_DENSITY, ylabel=drawing.TEMPERATURE)
     line.set(xlabel=drawing.TEMPERATURE, ylabel=drawing.PRESSURE)
     legend_below(figure)

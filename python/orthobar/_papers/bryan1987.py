@@ -9,12 +9,12 @@ from scipy import constants
 import orthobar as ob
 from orthobar._arrays import Floats
 from orthobar._library.fluids import read_bundled
-from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
+from orthobar._real_fluids import RealFluid
 
 #: m² b T/mu², for b in m³/mol and mu in debye.
 _DIPOLE_FACTOR = 2 * math.pi * constants.N_A * 1e-49 / (3 * constants.k)
@@ -128,8 +128,8 @@ def _real(fluid: str, key: str, T: Floats) -> Any:
 
 
 def _acetonitrile(key: str, T: Floats) -> Any:
-    """CoolProp lacks it. p and v are from Perry's Handbook (8th ed.) and B from the CRC Handbook,
-    with the digits of the tables in the Python package chemicals."""
+    """It has no reference equation. p and v are from Perry's Handbook (8th ed.) and B from the CRC
+    Handbook, with the digits of the tables in the Python package chemicals."""
     if key == "p":
         return np.exp(58.302 - 5385.6 / T - 5.4954 * np.log(T) + 5.3634e-6 * T**2) / 1e6
     if key == "v":
@@ -189,15 +189,12 @@ def _real_fluids(_: Simulator) -> Exhibits:
             lines = ("-", ":", "-.", "--")
             for line, (label, model) in zip(lines, _models(fluid).items(), strict=True):
                 panel.plot(T, _predicted(model, key, T), label=label, linestyle=line)
-            with drawing.if_coolprop:
-                panel.plot(T, _real(fluid, key, T), label="real fluid", **drawing.REAL)
+            panel.plot(T, _real(fluid, key, T), label="real fluid", **drawing.REAL)
             panel.set(title=fluid, xlabel=drawing.TEMPERATURE, ylabel=_LABELS[key])
             panel.set_yscale("log" if key == "p" else "linear")
         legend_below(figure, 3)
         handbook = "the CRC Handbook" if key == "B" else "Perry's Handbook"
-        caption = (
-            f"{title}. CoolProp has no acetonitrile: its curve is the correlation in {handbook}."
-        )
+        caption = f"{title}. The curve of real acetonitrile is the correlation in {handbook}."
         yield Plot(figure, caption)
 
     rows = [

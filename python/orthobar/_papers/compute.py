@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Sequence
 
 import orthobar as ob
-from orthobar._library.real_fluids import NeedsCoolProp, coolprop_version
 from orthobar._papers import catalog, simulations
 from orthobar._papers.report import Chapter, Exhibits, Report, Section
 from orthobar._papers.simulations import Effort, Simulator
@@ -38,23 +37,15 @@ def _section(title: str, exhibits: Exhibits) -> Section:
     section = Section(title)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ob.ValidityWarning)
-        try:
-            for exhibit in exhibits:
-                section.exhibits.append(exhibit)
-        except NeedsCoolProp:
-            section.remarks.append("Left out: the comparison with real fluids needs CoolProp")
+        section.exhibits.extend(exhibits)
     section.remarks += dict.fromkeys(f"Warning: {each.message}" for each in caught)
     return section
 
 
 def _method(effort: Effort) -> list[str]:
-    version = coolprop_version()
     return [
         f"Computed by orthobar {ob.__version__}.",
-        f"Real fluids are the reference equations in CoolProp {version}."
-        if version
-        else "CoolProp is not installed, so the curves of real fluids, and all deviations from "
-        "them, are left out.",
+        "Real fluids are the reference equations of orthobar.Reference.",
         f"A typical simulation has {effort.particles} particles and {effort.cycles} cycles, after "
         f"half as many of equilibration, from seed {simulations.SEED}. Error bars and ± are one "
         "standard error.",

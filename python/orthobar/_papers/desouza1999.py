@@ -7,12 +7,12 @@ import numpy as np
 from scipy import constants
 
 import orthobar as ob
-from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
+from orthobar._real_fluids import RealFluid
 
 _BAR = 1e5
 #: K. The paper matches both of its models to ammonia at this temperature.
@@ -83,10 +83,9 @@ def _coexistence(simulator: Simulator) -> Exhibits:
         curve = drawing.whole_curve(model, 250.0)
         drawing.dome(dome, curve, _MOLAR_MASS, **look)
         line.semilogy(curve.T, curve.p / _BAR, **look)
-    with drawing.if_coolprop:
-        real = drawing.real_curve("ammonia", 250.0)
-        drawing.dome(dome, real, _MOLAR_MASS, label="real ammonia", **drawing.REAL)
-        line.semilogy(real.T, real.p / _BAR, **drawing.REAL)
+    real = drawing.real_curve("ammonia", 250.0)
+    drawing.dome(dome, real, _MOLAR_MASS, label="real ammonia", **drawing.REAL)
+    line.semilogy(real.T, real.p / _BAR, **drawing.REAL)
     T = [run.T for run in runs]
     boxes = [run.vapor for run in runs] + [run.liquid for run in runs]
     drawing.simulated(dome, runs + runs, [box.mass_density for box in boxes], T + T, _SIMULATION)
@@ -114,12 +113,11 @@ def _compression(simulator: Simulator) -> Exhibits:
         rho = np.asarray(model.density(_T, p * _BAR))
         panel.plot(p, rho * _MOLAR_MASS, **look)
         rows.append((look["label"], Beside(_TEXT["rho_9500_bar"], rho[-1] * _GRAMS_PER_CM3)))
-    with drawing.if_coolprop:
-        real = RealFluid("ammonia").density(_T, p * _BAR)
-        panel.plot(p, real * _MOLAR_MASS, label="real ammonia", **drawing.REAL)
-        rows.append(
-            ("today's reference equation", Beside(_TEXT["rho_9500_bar"], real[-1] * _GRAMS_PER_CM3))
-        )
+    real = RealFluid("ammonia").density(_T, p * _BAR)
+    panel.plot(p, real * _MOLAR_MASS, label="real ammonia", **drawing.REAL)
+    rows.append(
+        ("today's reference equation", Beside(_TEXT["rho_9500_bar"], real[-1] * _GRAMS_PER_CM3))
+    )
     drawing.simulated(panel, runs, pressures, [run.mass_density for run in runs], _SIMULATION)
     panel.set(xlabel="pressure / bar", ylabel=drawing.MASS_DENSITY)
     legend_below(figure)

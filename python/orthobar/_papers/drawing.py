@@ -1,6 +1,5 @@
 """What the papers' figures share."""
 
-import contextlib
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,8 +10,8 @@ from numpy.typing import ArrayLike
 
 import orthobar as ob
 from orthobar._arrays import Floats
-from orthobar._library.real_fluids import NeedsCoolProp, RealFluid, RealSaturation
 from orthobar._plots import style
+from orthobar._real_fluids import RealFluid, RealSaturation
 
 #: Arguments of `Axes.plot`.
 Look = dict[str, Any]
@@ -25,8 +24,6 @@ PRESSURE = "pressure / MPa"
 
 #: The look of a real fluid: a broad pale line, behind the models.
 REAL: Look = {"color": "#B8B8B8", "linewidth": 4, "zorder": 1.5}
-#: Around a curve that a figure can do without.
-if_coolprop = contextlib.suppress(NeedsCoolProp)
 
 
 def new_figure(

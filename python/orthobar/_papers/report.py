@@ -57,7 +57,7 @@ class Plot:
     caption: str
 
 
-#: What the function of a section gives. What needs CoolProp comes last, so that the rest is kept.
+#: What the function of a section gives.
 Exhibits: TypeAlias = Iterator[Table | Plot]
 
 

@@ -7,12 +7,12 @@ from scipy import constants, optimize
 
 import orthobar as ob
 from orthobar._arrays import Floats
-from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing, printed
 from orthobar._papers.report import Beside, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
+from orthobar._real_fluids import RealFluid
 
 _WATER = ob.YukawaWater()
 _TRIPLE_POINT = 273.16
@@ -62,9 +62,8 @@ def _coexistence(_: Simulator) -> Exhibits:
     for panel in (linear, logarithmic):
         drawing.dome(panel, before, _WATER.molar_mass, label="constant ε", linestyle="--")
         drawing.dome(panel, after, _WATER.molar_mass, label="rescaled, with ε(T)")
-        with drawing.if_coolprop:
-            real = drawing.real_curve("water")
-            drawing.dome(panel, real, _WATER.molar_mass, label="real water", **drawing.REAL)
+        real = drawing.real_curve("water")
+        drawing.dome(panel, real, _WATER.molar_mass, label="real water", **drawing.REAL)
         panel.set(xlabel=drawing.MASS_DENSITY, ylabel=drawing.TEMPERATURE)
     logarithmic.set_xscale("log")
     legend_below(figure)
@@ -96,12 +95,11 @@ def _rescaling(_: Simulator) -> Exhibits:
     factor.plot(_T, _T / _WATER.Tc, ":", color=style.INK, label="no rescaling")
     depth.plot(_T, _WATER.epsilon_k_at(_T), color=style.INK)
     depth.axhline(_WATER.epsilon_k, linestyle=":", color=style.INK)
-    with drawing.if_coolprop:
-        T = np.linspace(280.0, 640.0, 19)
-        F = np.array([_exact_factor(rho) for rho in RealFluid("water").saturation(T).rho_liquid])
-        look: drawing.Look = {"color": "#888888", "markersize": 5, "markerfacecolor": "none"}
-        factor.plot(T, F, "o", label="from the real liquid's density", **look)
-        depth.plot(T, _WATER.epsilon_k * T / (F * _WATER.Tc), "o", **look)
+    T = np.linspace(280.0, 640.0, 19)
+    F = np.array([_exact_factor(rho) for rho in RealFluid("water").saturation(T).rho_liquid])
+    look: drawing.Look = {"color": "#888888", "markersize": 5, "markerfacecolor": "none"}
+    factor.plot(T, F, "o", label="from the real liquid's density", **look)
+    depth.plot(T, _WATER.epsilon_k * T / (F * _WATER.Tc), "o", **look)
 
     r = _WATER.sigma * np.linspace(1 + 1e-9, 2.6, 100)
     shape = {"sigma": _WATER.sigma, "inverse_range": _WATER.inverse_range}
@@ -125,9 +123,8 @@ def _isotherms(_: Simulator) -> Exhibits:
     for color, T in zip(style.COLORS, _ISOTHERMS, strict=True):
         p = np.linspace(1.01 * _WATER.saturation(T).p, 1e8, 60)
         panel.plot(_WATER.state(T, p=p).mass_density, p / 1e6, color=color, label=f"{T:g} K")
-        with drawing.if_coolprop:
-            real = RealFluid("water").density(T, p) * _WATER.molar_mass
-            panel.plot(real, p / 1e6, label="real water" * (_ISOTHERMS[-1] == T), **drawing.REAL)
+        real = RealFluid("water").density(T, p) * _WATER.molar_mass
+        panel.plot(real, p / 1e6, label="real water" * (_ISOTHERMS[-1] == T), **drawing.REAL)
     panel.set(xlabel=drawing.MASS_DENSITY, ylabel=drawing.PRESSURE)
     legend_below(figure, 7)
     yield Plot(figure, "By eq. 21, from the vapour pressure to 100 MPa.")
@@ -149,10 +146,9 @@ def _planes(_: Simulator) -> Exhibits:
         line.plot(_T, p / 1e6, label=label, linestyle=dashes)
         drawing.dome(dome, curve, _WATER.molar_mass, p / 1e6, linestyle=dashes)
     line.plot(_T, _printed_map(_T), ":", label="eq. 22, as printed")
-    with drawing.if_coolprop:
-        real = drawing.real_curve("water")
-        line.plot(real.T, real.p / 1e6, label="real water", **drawing.REAL)
-        drawing.dome(dome, real, _WATER.molar_mass, real.p / 1e6, **drawing.REAL)
+    real = drawing.real_curve("water")
+    line.plot(real.T, real.p / 1e6, label="real water", **drawing.REAL)
+    drawing.dome(dome, real, _WATER.molar_mass, real.p / 1e6, **drawing.REAL)
     line.set_yscale("log", nonpositive="mask")
     line.set(xlabel=drawing.TEMPERATURE, ylabel=drawing.PRESSURE, ylim=(3e-4, 200))
     dome.set(xlabel=drawing.MASS_DENSITY, ylabel=drawing.PRESSURE)

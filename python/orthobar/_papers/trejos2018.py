@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import orthobar as ob
-from orthobar._library.real_fluids import RealFluid
 from orthobar._papers import drawing
 from orthobar._papers.report import Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots.legends import legend_below
+from orthobar._real_fluids import RealFluid
 
 _THEORIES = {
     "mean field": (ob.MeanFieldSquareWell, ":"),
@@ -190,10 +190,9 @@ def _water(_: Simulator) -> Exhibits:
             drawing.dome(dome, curve, water.molar_mass, label=label, linestyle=dashes)
             line.semilogy(curve.T, curve.p / 1e6, linestyle=dashes)
             bonding.plot(curve.T, curve.liquid.monomer_fraction, linestyle=dashes)
-        with drawing.if_coolprop:
-            real = drawing.real_curve("water")
-            drawing.dome(dome, real, water.molar_mass, label="real water", **drawing.REAL)
-            line.semilogy(real.T, real.p / 1e6, **drawing.REAL)
+        real = drawing.real_curve("water")
+        drawing.dome(dome, real, water.molar_mass, label="real water", **drawing.REAL)
+        line.semilogy(real.T, real.p / 1e6, **drawing.REAL)
         dome.set(title=name, xlabel=drawing.MASS_DENSITY, ylabel=drawing.TEMPERATURE)
         line.set(xlabel=drawing.TEMPERATURE, ylabel=drawing.PRESSURE)
         bonding.set(xlabel=drawing.TEMPERATURE, ylabel="unbonded molecules, liquid")

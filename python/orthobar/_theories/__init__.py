@@ -5,6 +5,7 @@ from orthobar._theories._classical import IdealGas, PengRobinson, SoaveRedlichKw
 from orthobar._theories._dipolar_hard_sphere import DipolarHardSphere, keesom_virial
 from orthobar._theories._mapped_states import MappedSaturation, MappedState
 from orthobar._theories._molecular import PCSAFT, Deiters, DipolarSquareWell, Exp6, Yukawa
+from orthobar._theories._reference import Reference
 from orthobar._theories._square_wells import (
     FMSASquareWell,
     MeanFieldSquareWell,
@@ -26,6 +27,7 @@ __all__ = [
     "MappedState",
     "MeanFieldSquareWell",
     "PengRobinson",
+    "Reference",
     "SAFTVRSquareWell",
     "SoaveRedlichKwong",
     "Yukawa",

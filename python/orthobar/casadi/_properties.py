@@ -5,7 +5,6 @@ from typing import Any, Literal
 
 import casadi
 
-from orthobar import _core
 from orthobar._arrays import Errors, Phase, as_list, as_phase
 from orthobar._compositions import known_masses
 from orthobar._errors import InputError, unknown
@@ -13,7 +12,6 @@ from orthobar._model import Model
 from orthobar._quantities import by_mass
 from orthobar.casadi._series import Series, callback_of
 
-_R = _core.GAS_CONSTANT
 _STANDARD_PRESSURE = 1e5
 
 _MECHANICAL = ("rho", "p", "Z", "residual_enthalpy", "ln_phi", "ln_f")
@@ -33,7 +31,8 @@ def _expressions(series: Series, T: Any, given: Any, amounts: Any) -> dict[str, 
     rho, p, a, T_a_T = casadi.vertsplit(quantities[:4])
     potentials, *ideal_gases = casadi.vertsplit(quantities[4:], size)
     x = amounts / casadi.sum1(amounts)
-    RT = _R * T
+    R = series.model._fluid.gas_constant()
+    RT = R * T
     Z = p / (rho * RT)
     found = {
         "rho": rho,
@@ -48,7 +47,7 @@ def _expressions(series: Series, T: Any, given: Any, amounts: Any) -> dict[str, 
     h_ideal, s_ideal = ideal_gases
     h = RT * casadi.dot(x, h_ideal) + found["residual_enthalpy"]
     compression = casadi.log(rho * RT / _STANDARD_PRESSURE)
-    s = _R * (casadi.dot(x, s_ideal) - casadi.sum1(_x_ln_x(x)) - compression - a - T_a_T)
+    s = R * (casadi.dot(x, s_ideal) - casadi.sum1(_x_ln_x(x)) - compression - a - T_a_T)
     potential = h_ideal - s_ideal + potentials + compression + casadi.log(x)
     return found | {
         "u": h - RT * Z,

@@ -24,7 +24,7 @@ Files = Annotated[
     typer.Option(
         "--data",
         metavar="FILE",
-        help="Measurements, as for 'orthobar fit'. By default the reference equation in CoolProp.",
+        help="Measurements, as for 'orthobar fit'. By default the reference equation.",
     ),
 ]
 Properties = Annotated[
@@ -48,7 +48,7 @@ def command(
     decimal: fit.Decimal = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:
-    """Rank every model of a fluid against data or CoolProp."""
+    """Rank every model of a fluid against data or its reference equation."""
     from orthobar._fitting import ranking as _ranking
 
     name = _fluids.resolve(fluid)
@@ -98,17 +98,16 @@ def _measured(
 def _reference(
     fluid: str, low: float | None, high: float | None, reading: dict[str, Any]
 ) -> tuple["Dataset", str]:
-    from orthobar._fitting import ranking as _ranking
-    from orthobar._library import real_fluids as _real_fluids
+    from orthobar._dataset import Dataset
 
     for option, value in reading.items():
         if value is not None:
             raise InputError(f"--{option} is for a file given by --data")
     try:
-        data = _ranking.reference_data(fluid, low, high)
+        data = Dataset.reference(fluid, low, high)
     except InputError as error:
         raise InputError(f"{error}; or give measurements with --data") from None
-    return data, f"CoolProp {_real_fluids.coolprop_version()}"
+    return data, "its reference equation"
 
 
 def _tables(entries: Sequence["Entry"], title: str, output_format: Format) -> list[Table]:

@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 from orthobar._cli.messages import one_line, say
-from orthobar._errors import warn
 from orthobar._files import FileError, write_atomically
 from orthobar._papers import catalog
 
@@ -34,12 +33,8 @@ def command(out: Folder, papers: Papers = None, quick: Quick = False) -> None:
     names = list(dict.fromkeys(map(catalog.resolve, chosen))) or list(catalog.PAPERS)
     path = _destination(os.path.expanduser(out))
 
-    from orthobar._library import real_fluids as _real_fluids
     from orthobar._papers import compute, page, simulations
 
-    if _real_fluids.coolprop_version() is None:
-        advice = _real_fluids.INSTALL_ADVICE
-        warn(f"without CoolProp the report has no real fluids: {advice}", UserWarning)
     with _progress() as progress:
         report = compute.compute(names, simulations.QUICK if quick else simulations.FULL, progress)
     write_atomically(path, page.render(report))
