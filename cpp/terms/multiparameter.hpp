@@ -25,9 +25,9 @@ Series<S, K> series_of(const std::array<S, K + 1>& c) {
   }
 }
 
-inline const Pack& part(const Pack& x, int /*k*/) { return x; }
+inline Pack part(const Pack& x, int /*k*/) { return x; }
 template <int K>
-const Pack& part(const Taylor<Pack, K>& x, int k) {
+Pack part(const Taylor<Pack, K>& x, int k) {
   return x.c[k];
 }
 
@@ -100,6 +100,16 @@ template <int J>
   }
 }
 
+template <int I, std::size_t Size>
+Taylor<Pack, I> factor_in_delta(const Exponent& exponent, const Pack& delta,
+                                const std::array<Taylor<Pack, I>, Size>& powers) {
+  using InDelta = Taylor<Pack, I>;
+  if (exponent.scale == 0.0) return InDelta(1.0);
+  return exp(-exponent.scale * (exponent.centre != 0.0
+                                    ? square(InDelta(delta - exponent.centre, Pack(1.0)))
+                                    : powers[static_cast<int>(exponent.power)]));
+}
+
 template <int I, int J>
 void add_separable(const TermTable& table, const Coefficients<J>& coefficients, const Pack& delta,
                    Partials<I, J>& a) {
@@ -123,13 +133,7 @@ void add_separable(const TermTable& table, const Coefficients<J>& coefficients, 
       ORTHOBAR_UNROLL for (int j = 0; j <= J; ++j)
         sum[j] += powers[ends[k].d] * coefficients.of[k][j];
     }
-    const Exponent& exponent = group.exponent;
-    InDelta factor(1.0);
-    if (exponent.scale != 0.0) {
-      factor = exp(-exponent.scale * (exponent.centre != 0.0
-                                          ? square(InDelta(delta - exponent.centre, Pack(1.0)))
-                                          : powers[static_cast<int>(exponent.power)]));
-    }
+    const InDelta factor = factor_in_delta(group.exponent, delta, powers);
     ORTHOBAR_UNROLL for (int j = 0; j <= J; ++j) {
       const InDelta product = sum[j] * factor;
       ORTHOBAR_UNROLL for (int i = 0; i <= I; ++i)

@@ -148,68 +148,77 @@ void solve_by_walking(const DensityProblem& problem, LaneSet lanes, const Lanes&
   }
 }
 
-/// Inside the dome of an empirical equation, a walk might leap to a false branch. So only a stable
-/// state is walked to, and what it finds must lie outside the dome.
-void solve_outside_dome(const DensityProblem& problem, const Lanes& P, LaneStatus& statuses,
-                        Lanes& rho) {
-  const SaturationCurve& curve = *problem.curve;
-  const SaturationPoint& critical = curve.critical();
-  const double lowest = std::max(problem.model.limits()->T_lowest, curve.coldest().T);
-  LaneSet below;
+void refuse_too_cold(const DensityProblem& problem, LaneStatus& statuses) {
+  const double lowest = std::max(problem.model.limits()->T_lowest, problem.curve->coldest().T);
   for (const std::size_t lane : statuses.good()) {
-    if (problem.T[lane] < lowest) {
-      statuses.fail(lane, Status::no_solution, [&] {
-        return text("no density at ", problem.T[lane],
-                    " K: this equation is not extrapolated below ",
-                    limit_beside(lowest, problem.T[lane]), " K");
-      });
-    } else if (problem.T[lane] < critical.T) {
-      below.insert(lane);
-    }
+    if (problem.T[lane] >= lowest) continue;
+    statuses.fail(lane, Status::no_solution, [&] {
+      return text("no density at ", problem.T[lane], " K: this equation is not extrapolated below ",
+                  limit_beside(lowest, problem.T[lane]), " K");
+    });
   }
-  Coexistence saturated{.T = problem.T};
-  const LaneSet on_curve = curve.evaluate(below, saturated);
-  LaneSet walked = statuses.good() - (below - on_curve);
-  LaneSet liquids;
-  Lanes start = all_lanes(critical.rho_liquid);
-  for (const std::size_t lane : walked) {
-    if (!below.contains(lane)) {
-      if (problem.p[lane] > critical.p && P[lane] > 0.5 * critical.rho_liquid) liquids.insert(lane);
-      start[lane] = 2.0 * critical.rho_liquid;
-      continue;
-    }
-    const bool is_liquid = problem.p[lane] >= saturated.p[lane];
-    if (problem.phase == (is_liquid ? Phase::vapor : Phase::liquid)) walked.erase(lane);
-    if (is_liquid) liquids.insert(lane);
-    start[lane] = saturated.rho_liquid[lane];
-  }
+}
 
+/// One walk in each lane: from `start` in the `liquids`, else from zero. Returns those that arrive.
+LaneSet walk_one_side(const DensityProblem& problem, LaneSet lanes, LaneSet liquids, const Lanes& P,
+                      const Lanes& start, Lanes& rho) {
   const PackingLimits& packing = problem.model.packing();
   LaneSet found =
       ORTHOBAR_DISPATCH(pure_kernels)
-          .walk_steep_liquid(problem.isotherms, packing, walked & liquids, P, start, rho);
+          .walk_steep_liquid(problem.isotherms, packing, lanes & liquids, P, start, rho);
+  lanes = lanes - found;
   BranchWalks walks;
-  for (const std::size_t lane : walked - found) {
+  for (const std::size_t lane : lanes) {
     const double volume = problem.isotherms.packing_volume()[lane];
     walks[lane] = liquids.contains(lane)
                       ? BranchWalk::from_liquid(P[lane], packing, volume, start[lane])
                       : BranchWalk::from_vapor(P[lane], packing, volume);
   }
-  walk(problem.isotherms, walked - found, walks);
-  for (const std::size_t lane : walked - found) {
+  walk(problem.isotherms, lanes, walks);
+  for (const std::size_t lane : lanes) {
     rho[lane] = walks[lane].rho();
     if (walks[lane].found()) found.insert(lane);
   }
+  return found;
+}
 
+/// Inside the dome of an empirical equation, a walk might leap to a false branch. So only a stable
+/// state is walked to, and what it finds must lie outside the dome.
+void solve_outside_dome(const DensityProblem& problem, const Lanes& P, LaneStatus& statuses,
+                        Lanes& rho) {
+  refuse_too_cold(problem, statuses);
+  const SaturationPoint& critical = problem.curve->critical();
+  LaneSet below;
+  LaneSet liquids;
   for (const std::size_t lane : statuses.good()) {
-    const bool is_liquid = liquids.contains(lane);
-    const bool is_outside =
-        !below.contains(lane) || (is_liquid ? rho[lane] >= saturated.rho_liquid[lane]
-                                            : rho[lane] <= saturated.rho_vapor[lane]);
-    if (found.contains(lane) && is_outside) continue;
-    const Phase stable = is_liquid ? Phase::liquid : Phase::vapor;
-    solve_by_scanning(problem, lane, P[lane],
-                      problem.phase == Phase::stable ? stable : problem.phase, statuses, rho);
+    if (problem.T[lane] < critical.T) {
+      below.insert(lane);
+    } else if (problem.p[lane] > critical.p && P[lane] > 0.5 * critical.rho_liquid) {
+      liquids.insert(lane);
+    }
+  }
+  Coexistence saturated{.T = problem.T};
+  const LaneSet on_curve = problem.curve->evaluate(below, saturated);
+  Lanes start = all_lanes(2.0 * critical.rho_liquid);
+  for (const std::size_t lane : on_curve) {
+    if (problem.p[lane] >= saturated.p[lane]) liquids.insert(lane);
+    start[lane] = saturated.rho_liquid[lane];
+  }
+  LaneSet stable = on_curve;
+  if (problem.phase == Phase::liquid) stable = on_curve & liquids;
+  if (problem.phase == Phase::vapor) stable = on_curve - liquids;
+
+  LaneSet found =
+      walk_one_side(problem, (statuses.good() - below) | stable, liquids, P, start, rho);
+  for (const std::size_t lane : found& below) {
+    const bool is_inside = liquids.contains(lane) ? rho[lane] < saturated.rho_liquid[lane]
+                                                  : rho[lane] > saturated.rho_vapor[lane];
+    if (is_inside) found.erase(lane);
+  }
+  for (const std::size_t lane : statuses.good() - found) {
+    const Phase side = liquids.contains(lane) ? Phase::liquid : Phase::vapor;
+    solve_by_scanning(problem, lane, P[lane], problem.phase == Phase::stable ? side : problem.phase,
+                      statuses, rho);
   }
 }
 

@@ -24,6 +24,11 @@ constexpr double T_rounding = 2e-14;
 /// Roots of one isotherm that are closer than this are one.
 constexpr double same_root = 1e-6;
 
+double singular_temperature(const Model& model) {
+  const FluidLimits* limits = model.limits();
+  return limits != nullptr && limits->is_singular ? limits->T_critical : 0.0;
+}
+
 class PureFlash {
  public:
   PureFlash(const System& fluid, Specification given, const Lanes& first, const Lanes& second,
@@ -181,9 +186,7 @@ class PureFlash {
     NewtonBlock block;
     block.given = given_;
     block.phases.R = model_.R();
-    if (const FluidLimits* limits = model_.limits(); limits != nullptr && limits->is_singular) {
-      block.T_singular = limits->T_critical;
-    }
+    block.T_singular = singular_temperature(model_);
     block.gas_packing = 0.3 * model_.packing().liquid;
     block.most_packing = model_.packing().searched;
     Lanes& T = block.phases.T = all_lanes(coldest_);
