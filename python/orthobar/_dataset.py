@@ -251,7 +251,7 @@ class Dataset:
         fluid : str
             One of ``Reference.fluids()``.
         T_min, T_max : float, optional
-            K. By default 0.4 Tc, or the triple point if that is warmer, and 1.5 Tc.
+            K. By default 0.4 Tc, or the start of the equation if that is warmer, and 1.5 Tc.
 
         Returns
         -------
@@ -260,7 +260,7 @@ class Dataset:
         real = RealFluid(fluid)
         (name,) = real.model.components
         low = 0.4 * real.Tc if T_min is None else as_number(T_min, "T_min")
-        coldest = max(real.triple_point, low)
+        coldest = max(real.T_min, low)
         high = 1.5 * max(real.Tc, coldest) if T_max is None else as_number(T_max, "T_max")
         hottest = min(real.T_max, high)
         data = cls()

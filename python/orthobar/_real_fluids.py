@@ -45,7 +45,7 @@ class RealFluid:
         self.model = Reference(name)
         entries, critical = self.model.parameters, self.model.critical_point()
         self.molar_mass: float = entries["molar_mass"]
-        self.triple_point: float = entries["triple_point"]
+        self.T_min = self.model.saturation_range[0]
         self.T_max: float = entries["equation"]["T_max"]
         self.Tc, self.pc, self.rho_critical = map(float, (critical.T, critical.p, critical.rho))
 

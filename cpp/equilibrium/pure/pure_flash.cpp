@@ -15,6 +15,9 @@ namespace orthobar {
 namespace {
 
 constexpr int most_steps = 24;
+/// Newton's method nears a singular critical point only linearly, and to this share of its T.
+constexpr int most_singular_steps = 64;
+constexpr double singular_rounding = 2e-12;
 /// After a long step, an iterate further inside the dome than this share of its density is moved
 /// out, away from the false roots there.
 constexpr double deepest_iterate = 0.01;
@@ -27,6 +30,10 @@ constexpr double same_root = 1e-6;
 double singular_temperature(const Model& model) {
   const FluidLimits* limits = model.limits();
   return limits != nullptr && limits->is_singular ? limits->T_critical : 0.0;
+}
+
+int steps_allowed(const NewtonBlock& block) {
+  return block.T_singular > 0.0 ? most_singular_steps : most_steps;
 }
 
 class PureFlash {
@@ -205,7 +212,7 @@ class PureFlash {
     LaneSet found;
     LaneSet doubtful;
     LaneSet far;  // of the slots
-    for (int count = 0; count < most_steps && open > 0; ++count) {
+    for (int count = 0; count < steps_allowed(block) && open > 0; ++count) {
       const LaneSet slots = LaneSet::first(open);
       if (!far.empty()) leave_dome(far, lane_of, T, rho);
       model_.pure_residual(slots, T, rho, block.phases.residual, block.packing);
@@ -235,7 +242,8 @@ class PureFlash {
   /// Copies the state of a slot to its lane. Returns whether it lies in the range that is sought.
   bool record(const NewtonBlock& block, std::size_t slot, std::size_t lane) {
     const double T = block.phases.T[slot];
-    states_.T[lane] = std::clamp(T, coldest_, hottest_);
+    const bool is_critical = std::abs(T - block.T_singular) < singular_rounding * T;
+    states_.T[lane] = std::clamp(is_critical ? block.T_singular : T, coldest_, hottest_);
     states_.rho[lane] = block.phases.rho[slot];
     states_.p[lane] = given_.first == Quantity::p ? first_[lane] : block.p[slot];
     states_.packing[lane] = block.packing[slot];

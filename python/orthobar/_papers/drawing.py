@@ -45,7 +45,7 @@ def whole_curve(model: ob.Model, coldest: float) -> ob.Saturation:
 
 def real_curve(fluid: str, coldest: float | None = None) -> RealSaturation:
     real = RealFluid(fluid)
-    return real.saturation(up_to_critical(coldest or real.triple_point, real.Tc))
+    return real.saturation(up_to_critical(coldest or real.T_min, real.Tc))
 
 
 def dome(panel: Axes, curve: Any, scale: float, height: Any = None, **look: Any) -> None:
