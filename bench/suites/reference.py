@@ -1,14 +1,14 @@
 """Reference equations of pure fluids.
 
-The states are of one phase, in random order, even in T from the triple point to 1.5 Tc and in ln p
-from 0.01 to 3 pc, without the solid. The peers have the same equations, so their answers are
-compared. They have no exact call on arrays, and are timed in a Python loop. The tables of CoolProp
-and IF97 are approximations, and are listed with the median and largest error of their densities.
+The states are of one phase, in random order, even in T from the triple point to 1.5 Tc (or the end
+of the equation) and in ln p from 0.01 to 3 pc, without the solid. The peers have the same
+equations, so their answers are compared. They have no exact call on arrays, and are timed in a
+Python loop. The tables of CoolProp and IF97 are approximations, and are listed with the median and
+largest error of their densities.
 """
 
 import functools
 import json
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -35,7 +35,8 @@ def workload(model: ob.Model, count: int) -> dict[str, Any]:
     import CoolProp
 
     random, critical = np.random.default_rng(1), model.critical_point()
-    T = random.uniform(model.saturation_range[0], 1.5 * critical.T, count)
+    hottest = min(1.5 * critical.T, model.parameters["equation"]["T_max"])
+    T = random.uniform(model.saturation_range[0], hottest, count)
     p = critical.p * np.exp(random.uniform(*np.log([0.01, 3]), count))
     peer = CoolProp.AbstractState("HEOS", model._document["components"][0]["cas"])
     if peer.has_melting_line():
@@ -131,8 +132,6 @@ def approximate_rows(quick: bool) -> Iterator[Row]:
 
 
 def run(quick: bool) -> Iterator[Row]:
-    with warnings.catch_warnings():  # 1.5 Tc is beyond the range of R134a
-        warnings.simplefilter("ignore", ob.ValidityWarning)
-        rows = [row for fluid in FLUIDS for row in fluid_rows(fluid, quick)]
-    yield from rows
+    for fluid in FLUIDS:
+        yield from fluid_rows(fluid, quick)
     yield from approximate_rows(quick)

@@ -229,7 +229,7 @@ def test_the_command_needs_no_coolprop(tmp_path, capsys, monkeypatch):
     assert err.splitlines()[-1] == "[7/7] benavides2003: Coexistence of ammonia"
     assert list(path.parent.iterdir()) == [path]
     found = Page(path.read_text(encoding="utf-8"))
-    assert found.count("img") == 2
+    assert found.count("img") == 4
     assert not any("CoolProp" in text for text in found.texts)
     assert "107.20" in found.texts
 

@@ -13,7 +13,7 @@ from orthobar._papers.report import Beside, Cell, Exhibits, Paper, Plot, Table
 from orthobar._papers.simulations import Simulator
 from orthobar._plots import style
 from orthobar._plots.legends import legend_below
-from orthobar._real_fluids import RealFluid
+from orthobar._real_fluids import RealFluid, RealSaturation
 
 #: The paper's for water. That for ammonia is not printed.
 _GRIDS = {"water": 283.15 + 5.0 * np.arange(73), "ammonia": np.arange(200.0, 401.0, 5.0)}
@@ -32,10 +32,18 @@ def _saft_vr(fluid: str) -> ob.Model:
     return ob.SAFTVRSquareWell(fluid, parameter_set=_SAFT_VR_SETS[fluid])
 
 
-def _deviations(model: ob.Model) -> dict[str, Floats]:
+def _industrial_water() -> RealSaturation:
+    """IAPWS-IF97 on the grid. Near the critical point it departs from the reference equation."""
+    rows = printed.rows("benavides2003_if97")
+    T, p, liquid, vapor = np.array([list(row.values()) for row in rows], dtype=float).T
+    return RealSaturation(T, p, liquid, vapor, np.full_like(T, np.nan))
+
+
+def _deviations(model: ob.Model, real: RealSaturation | None = None) -> dict[str, Floats]:
     """In % on the fluid's grid, with the paper's sign: real less model."""
     (fluid,) = model.components
-    found, real = (each.saturation(_GRIDS[fluid]) for each in (model, RealFluid(fluid)))
+    found = model.saturation(_GRIDS[fluid])
+    real = real or RealFluid(fluid).saturation(_GRIDS[fluid])
     names = ("rho_vapor", "rho_liquid", "p")
     return {
         key: -drawing.percent(getattr(found, name), getattr(real, name))
@@ -58,7 +66,7 @@ def _dipoles(_: Simulator) -> Exhibits:
 
 def _mean_deviations(_: Simulator) -> Exhibits:
     models = {"DSWTEOS": _theirs("water"), "SAFT-VR": _saft_vr("water")}
-    found = {name: _deviations(model) for name, model in models.items()}
+    found = {name: _deviations(model, _industrial_water()) for name, model in models.items()}
     rows: list[list[Cell]] = []
     for row in printed.rows("benavides2003_table_3"):
         for key, label in _PROPERTIES.items():
@@ -71,9 +79,8 @@ def _mean_deviations(_: Simulator) -> Exhibits:
     yield Table(
         ["Equation", "Property", "Mean / %", "Largest / %"],
         rows,
-        "Absolute deviations of saturated water, every 5 K from 283.15 to 643.15 K: the paper's "
-        "from IAPWS-IF97, and ours from IAPWS-95. "
-        "DSWTEOS is the dipolar square well. SAFT-VR has the parameters of Gil-Villegas "
+        "Absolute deviations of saturated water from IAPWS-IF97, every 5 K from 283.15 to "
+        "643.15 K. DSWTEOS is the dipolar square well. SAFT-VR has the parameters of Gil-Villegas "
         "et al. (1997).",
     )
 
