@@ -12,8 +12,8 @@ static double z[MOST];
 /* As the model's range may be narrow, a warning passes. */
 #define ANSWERS(call) CHECK((call) <= ORTHOBAR_OK)
 
-static void one_phase(const orthobar_model* model, orthobar_result* result) {
-  const double T = 800.0, p = 5e6, RT = 8.31446261815324 * T;
+static void one_phase(const orthobar_model* model, double R, orthobar_result* result) {
+  const double T = 800.0, p = 5e6, RT = R * T;
   double back, by_p, a_rho, values[MOST * MOST];
   ANSWERS(orthobar_state(model, ORTHOBAR_GIVEN_T_P, T, p, z, n, ORTHOBAR_STABLE, result));
   const double rho = get(result, ORTHOBAR_RHO);
@@ -71,7 +71,8 @@ int main(int argc, char** argv) {
     orthobar_model* model = loaded(argv[k]);
     OK(orthobar_component_count(model, &n));
     for (size_t i = 0; i < n; ++i) z[i] = (double)(i + 1);
-    one_phase(model, result);
+    /* The reference equation of ammonia has a gas constant of its own. */
+    one_phase(model, strstr(argv[k], "/reference.json") ? 8.3144598 : 8.31446261815324, result);
     if (!strstr(argv[k], "perfect_gas")) two_phases(model, result);
     orthobar_model_free(model);
   }
