@@ -16,7 +16,8 @@ from oracle import ORACLES
 pytestmark = pytest.mark.filterwarnings("ignore::orthobar.ValidityWarning")
 
 R = 8.31446261815324
-PURE = [case for case in CASES if not case.x and not case.anchor]
+#: A reference equation has no parameters to fit.
+PURE = [case for case in CASES if not (case.x or case.anchor or case.model == "reference")]
 BINARY = [case for case in CASES if case.x and len(case.x) == 2 and not case.anchor]
 CHAIN = ["segments", "sigma", "epsilon_k"]
 

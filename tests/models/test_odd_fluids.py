@@ -100,7 +100,7 @@ def assert_is_root(model, T, p, rho, x=None):
 
 
 @settings(max_examples=300)
-@given(st.sampled_from(CASES), st.data())
+@given(st.sampled_from([case for case in CASES if case.model != "reference"]), st.data())
 def test_any_floats_as_a_state(case, data):
     T, rho = case.units
     T, rho, p = (
