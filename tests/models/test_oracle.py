@@ -3,6 +3,7 @@
 import pytest
 from mpmath import mp, mpf
 
+import orthobar as ob
 from check_fluids import DEITERS, DIPOLAR_HARD_SPHERE, SQUARE_WELL, by_name, cases, sites
 from oracle import ORACLES, dipolar_hard_sphere, fmsa_square_well, yukawa
 from oracle.common import DEBYE_SQUARED, PER_CUBIC_ANGSTROM, R
@@ -190,6 +191,8 @@ EXAMPLES = {
 
 
 def example(model):
+    if model == "reference":
+        return helmholtz(model, [ob.Reference("ammonia").parameters["equation"]])
     components = EXAMPLES[model]
     return helmholtz(model, components, [0.75, 0.25] if len(components) == 2 else [1], 0.05)
 

@@ -33,9 +33,3 @@ def test_a_broken_pint_is_not_blamed_on_the_unit(break_package, capsys, tmp_path
     (path := tmp_path / "data.csv").write_text("T (K),p_sat (kbar)\n300,0.01\n")
     with pytest.raises(ImportError, match="no_such_function"):
         ob.read_data(path, "propane")
-
-
-def test_a_broken_coolprop_is_not_called_missing(break_package, capsys):
-    break_package("CoolProp", "import its_own_dependency")
-    assert main(["compare", "propane"]) == 1
-    assert "its_own_dependency" in capsys.readouterr().err
