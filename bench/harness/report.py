@@ -32,7 +32,7 @@ one suite again and keeps the results of the others; the long suites `flash_swee
 
 ## What bounds the speed
 
-The shares are from `perf record`.
+The shares of time are from `perf record`.
 
 - **Pressure:** the model's own arithmetic, two thirds of the time on arrays. For one state it is a
   single chain of dependent operations, through an exponential and several divisions.
@@ -40,8 +40,14 @@ The shares are from `perf record`.
   new outputs, which two threads share poorly. Over half of a scalar call from Python goes to making
   and freeing the objects of its result.
 - **Liquid density:** evaluations of the isotherm are half, and the steps between them a fifth.
-- **Flash:** evaluations of the model are over half. A warm flash spends nearly half its time on the
-  stability test, which every answer must pass.
+- **A mixture's flash**, by instructions counted with Callgrind: the stability test, which every
+  answer must pass, is half with 3 components and over two thirds with 30. It also bounds what a
+  warm start can save. With Peng-Robinson the model is a third of the work, on about 13 vectors of
+  phases for 3 components, each of which waits for the one before.
+- **Bubble and dew points:** evaluations of the model are 70 % of the instructions, and the
+  stability test 30 %.
+- **Chemical equilibrium:** the ideal-gas start is a quarter of the instructions, Newton's method on
+  the Gibbs energy two fifths, and the stability test a sixth.
 - **Monte Carlo:** the distances to the neighbours of the moved particle are three fifths.
 """
 

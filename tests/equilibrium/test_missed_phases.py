@@ -51,6 +51,14 @@ def test_a_dilute_heavy_solute_drops_out_of_carbon_dioxide():
             431.68,
             3.993e7,
         ),
+        # The first step from the pure chain ends just past the saddle.
+        (
+            ["CO2", "N2", chain(6.7, 3.921, 235.0)],
+            np.zeros((3, 3)),
+            [0.961859, 0.008157, 0.029984],
+            488.7611,
+            14678623.0,
+        ),
         # Its minimum is at four fifths of the volume, and the saddle before it at half.
         (
             ["n-hexane", "argon", chain(175.2, 4.045, 238.3)],

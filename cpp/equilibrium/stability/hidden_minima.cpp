@@ -41,6 +41,7 @@ constexpr double height_rounding = 1e-13;
 
 /// A phase whose least curvature is above this share of an ideal mixture's has no close neighbour.
 constexpr double low_curvature = 0.3;
+constexpr double nearly_flat = 0.05;
 
 /// Dilutes heavy liquids. Hosts that mix nearly ideally with each other, as neighbouring cuts of an
 /// oil do, form one liquid, and are diluted together under the name of the first.
@@ -87,6 +88,17 @@ class DilutionScan {
     return dissolves(a, b) && dissolves(b, a);
   }
 
+  double greatest_known_share(std::size_t host) const {
+    double greatest = 0.0;
+    for (const MixturePhase& known : problem_.set.phases) {
+      Sums volume{};
+      for (std::size_t i = 0; i < volumes_.size(); ++i)
+        volume[side(i, host)] += known.x[i] * volumes_[i];
+      greatest = std::max(greatest, volume[1] / (volume[0] + volume[1]));
+    }
+    return greatest;
+  }
+
   /// From the richest in the host.
   void add_points(std::size_t host) {
     // What dissolves in the host, by Henry's law; or, if it is no liquid, what a known phase holds.
@@ -113,13 +125,17 @@ class DilutionScan {
 
     const double stepped_to = volume[1] * std::exp(std::min(top[1] - top[0], 0.0));
     const double per_size = volume[0] / (moles[0] * volumes_[host]);
-    const double last = std::max(1.5 * stepped_to / (stepped_to + volume[0]),
-                                 std::min(last_host_share * std::sqrt(per_size), per_size));
+    const double last = std::min(last_host_share * std::sqrt(per_size), per_size);
+    const double stepped_share = stepped_to / (stepped_to + volume[0]);
+    const double known_share = std::min(greatest_known_share(host), stepped_share);
     const double packing =
         is_liquid ? pure_.packing[host] : problem_.mixture.model().packing().liquid;
     double share = first_host_share;
     for (std::size_t count = 0; count < most_dilutions && share > last; ++count) {
-      const double odds = share / (1.0 - share) * volume[0] / volume[1];
+      // The shares are of the way from the known phase to the pure host.
+      const double own = std::lerp(known_share, 1.0, share);
+      if (!(own > stepped_share && own < 1.0)) break;
+      const double odds = own / (1.0 - own) * volume[0] / volume[1];
       const Sums scale{1.0 / (moles[0] + odds * moles[1]), odds / (moles[0] + odds * moles[1])};
       const Sums ln_scale{std::log(scale[0]), std::log(scale[1])};
       const Vector x(n, [&](std::size_t i) { return scale[side(i, host)] * amounts[i]; });
@@ -280,9 +296,12 @@ Starts scan_flattest_direction(const StabilityProblem& problem, MixturePhase kno
   };
   add_both_sides(length);
   add_both_sides(2.0 * length);
-  // Past its spinodal the phase is a saddle, and the minimum beside it may be very close.
+  // The flatter the phase, the closer a minimum may be; past its spinodal, very close.
   double least_curvature = 1.0;
   for (std::size_t i = 0; i < n; ++i) least_curvature -= root[i] * direction[i] * change[i];
+  if (least_curvature < nearly_flat) {
+    for (const double share : {0.5, 0.25}) add_both_sides(share * length);
+  }
   if (least_curvature < 0.0) {
     for (const double share : {1e-1, 1e-2, 1e-3}) add_both_sides(share * length);
   }

@@ -33,8 +33,8 @@ constexpr double greatest_reach = 0.2;
 /// passed no minimum: a regular solution splits only beyond e².
 constexpr double mild_nonideality = 1.0;
 
-/// A molecule this many times the size of those of a known phase may form a liquid with them,
-/// though it has none of its own.
+/// A molecule this many times the size of its solvent is always diluted: its entropy of mixing can
+/// hide its nonideality, and it may form a liquid with the solvent though it has none of its own.
 constexpr double large_solute = 4.0;
 
 class StabilityTest {
@@ -171,7 +171,10 @@ class StabilityTest {
       double nonideality = change(host);
       for (std::size_t i = 0; i < size_ && nonideality < mild_nonideality; ++i)
         nonideality += trial.x(i) * change(i);
-      if (!(nonideality < mild_nonideality)) hosts_[host_count_++] = host;
+      const double solute_volume =
+          trial[&B::packing] / trial[&B::rho] - trial.x(host) * volumes_[host];
+      const bool is_large = volumes_[host] * (1.0 - trial.x(host)) > large_solute * solute_volume;
+      if (is_large || !(nonideality < mild_nonideality)) hosts_[host_count_++] = host;
     }
   }
 

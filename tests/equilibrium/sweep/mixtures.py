@@ -60,8 +60,7 @@ class Mixture:
         self.n = len(self.components)
         kij = ""
         if self.kij is not None:
-            is_uniform = self.n == 2 or not self.kij.any()
-            kij = f", kij={literal(self.kij[0, 1] if is_uniform else self.kij)}"
+            kij = f", kij={literal(self.kij[0, 1] if self.n == 2 else self.kij)}"
         self.code = f"ob.model({self.theory!r}, {self.components!r}{kij})"
 
     def feeds(self, random, count, around=None, spread=1.5):
