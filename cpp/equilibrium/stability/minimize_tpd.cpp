@@ -232,7 +232,7 @@ Vector TpdMinimizer::newton_step(MixturePhase& phase) const {
   }
   for (std::size_t i = 0; i < n; ++i) {
     step[i] *= length;
-    if (step[i] > longest_ln_step)
+    if (share[i] <= major_share)
       step[i] = std::min(step[i], std::log(2.0 * major_share / share[i]));
   }
   return step;
